@@ -1,0 +1,1 @@
+//! Sweeps for bfasp: configs, the runner, stored results and reports.

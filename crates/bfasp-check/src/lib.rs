@@ -1,0 +1,1 @@
+//! The definition of a stable solution, as a plain checker.

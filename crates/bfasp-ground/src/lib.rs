@@ -1,0 +1,1 @@
+//! Flattening, analysis and grounding strategies for bfasp.

@@ -1,0 +1,125 @@
+//! Arrays of variables and of data.
+
+use std::sync::Arc;
+
+use bfasp_program::Domain;
+
+use crate::Span;
+
+/// An array of variables: a predicate, in the terms of ASP.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ArrayId(u32);
+
+impl ArrayId {
+    /// The array at this position in its model.
+    pub fn from_index(index: usize) -> ArrayId {
+        ArrayId(index as u32)
+    }
+
+    /// The position in the model.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An enumerated type. Its members count from 1.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Enum {
+    /// The type's name.
+    pub name: String,
+    /// The members' names.
+    pub members: Vec<String>,
+}
+
+/// How to read an array's integers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ElementType {
+    /// 0 or 1.
+    Bool,
+    /// As they are.
+    Int,
+    /// As members.
+    Enum(Arc<Enum>),
+    /// As multiples of `10^-digits`.
+    Float {
+        /// The decimal places of the grid.
+        digits: u8,
+    },
+}
+
+/// One index range of an array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Dimension {
+    /// The first index.
+    pub first: i64,
+    /// How many indices there are.
+    pub len: u64,
+    /// The enum that the indices belong to, if any.
+    pub members: Option<Arc<Enum>>,
+}
+
+/// An array's index ranges. An *element* is a position in row-major order, from 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Shape {
+    pub(crate) dimensions: Vec<Dimension>,
+}
+
+impl Shape {
+    /// The index ranges; none for a single variable.
+    pub fn dimensions(&self) -> &[Dimension] {
+        &self.dimensions
+    }
+
+    /// How many elements there are. Always below 2^62.
+    pub fn size(&self) -> u64 {
+        self.dimensions.iter().fold(1, |size, dimension| size.saturating_mul(dimension.len))
+    }
+
+    /// The element at these indices, if they are in range.
+    pub fn element(&self, indices: &[i64]) -> Option<u64> {
+        self.dimensions.iter().zip(indices).try_fold(0u64, |element, (dimension, &index)| {
+            let offset = index.wrapping_sub(dimension.first) as u64;
+            (offset < dimension.len).then(|| element.wrapping_mul(dimension.len).wrapping_add(offset))
+        })
+    }
+
+    /// Writes the indices of an element into `indices`.
+    #[inline]
+    pub fn locate(&self, mut element: u64, indices: &mut [i64]) {
+        for (dimension, index) in self.dimensions.iter().zip(indices).rev() {
+            *index = dimension.first + (element % dimension.len) as i64;
+            element /= dimension.len;
+        }
+    }
+}
+
+/// An array of variables. Its size costs nothing until its elements are used.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Array {
+    /// An identifier that no other array of the model has.
+    pub name: String,
+    /// The index ranges.
+    pub shape: Shape,
+    /// The declared type.
+    pub element_type: ElementType,
+    /// The kind and range of every element. Holes in a standard domain are constraints.
+    pub domain: Domain,
+    /// The declaration.
+    pub span: Span,
+}
+
+/// An array of data that a rule reads: finite integers, or sets.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Table<T> {
+    /// The parameter's name, or the text of the array expression.
+    pub name: String,
+    /// The index ranges.
+    pub shape: Shape,
+    /// One value for each element.
+    pub values: Arc<Vec<T>>,
+}

@@ -1,0 +1,110 @@
+//! A model as the grounder and the checker see it.
+//!
+//! Parameters are evaluated, functions and `let` are inlined, and constraints and the objective
+//! are unrolled. Only rules keep their generators, since strategies differ in which instances
+//! they make. Every value is an integer: Booleans are 0 and 1, enum members count from 1, and
+//! reals count grid steps.
+
+mod array;
+mod expr;
+
+use std::ops::Index;
+
+use bfasp_program::Sense;
+
+pub use array::{Array, ArrayId, Dimension, ElementType, Enum, Shape, Table};
+pub use expr::{Computed, Expr, ExprId, Generator, IndexVar, SetExpr, Step};
+
+use crate::{Sources, Span};
+
+/// `forall (generator) (head >= bound <- guard)`, with `<=` for a head that is founded downward.
+///
+/// A Boolean rule has the bound 1, or 0 under a `ubfvar` head, and its body as the guard.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rule {
+    /// The enclosing `forall`s and `if`s. One instance of the rule for each solution.
+    pub generator: Generator,
+    /// An [`Expr::Variable`] of a founded array.
+    pub head: ExprId,
+    /// The justified bound, already rounded to the grid and made non-strict.
+    pub bound: ExprId,
+    /// A Boolean; the constant 1 if the rule has none.
+    pub guard: ExprId,
+    /// The name of each [`IndexVar`], those of comprehensions in the body too.
+    pub index_names: Vec<String>,
+    /// The rule's text, without what encloses it.
+    pub span: Span,
+}
+
+/// A checked model with its data.
+#[derive(Debug, Default)]
+pub struct Model {
+    pub(crate) sources: Sources,
+    pub(crate) arrays: Vec<Array>,
+    pub(crate) exprs: Vec<Expr>,
+    pub(crate) spans: Vec<Span>,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) constraints: Vec<ExprId>,
+    pub(crate) objective: Option<(Sense, ExprId)>,
+    pub(crate) shown: Vec<ArrayId>,
+}
+
+impl Model {
+    /// The texts that spans point into.
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    /// The variable arrays, in order. A single variable is an array of no dimensions.
+    pub fn arrays(&self) -> impl ExactSizeIterator<Item = ArrayId> + Clone + use<> {
+        (0..self.arrays.len()).map(ArrayId::from_index)
+    }
+
+    /// The expressions, each after those that it reads. They may share parts.
+    pub fn exprs(&self) -> impl ExactSizeIterator<Item = ExprId> + DoubleEndedIterator + use<> {
+        (0..self.exprs.len()).map(|index| ExprId(index as u32))
+    }
+
+    /// Where an expression came from.
+    pub fn span(&self, expr: ExprId) -> Span {
+        self.spans[expr.index()]
+    }
+
+    /// The non-ground rules.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// Booleans that must hold. Like the objective, they consist only of [`Expr::Const`],
+    /// [`Expr::Element`] and [`Expr::Apply`], and may be nested to any depth.
+    pub fn constraints(&self) -> &[ExprId] {
+        &self.constraints
+    }
+
+    /// What to optimise, if anything.
+    pub fn objective(&self) -> Option<(Sense, ExprId)> {
+        self.objective
+    }
+
+    /// The arrays that a solution shows, and that tell solutions apart.
+    pub fn shown(&self) -> &[ArrayId] {
+        &self.shown
+    }
+}
+
+impl Index<ArrayId> for Model {
+    type Output = Array;
+
+    fn index(&self, array: ArrayId) -> &Array {
+        &self.arrays[array.index()]
+    }
+}
+
+impl Index<ExprId> for Model {
+    type Output = Expr;
+
+    fn index(&self, expr: ExprId) -> &Expr {
+        &self.exprs[expr.index()]
+    }
+}

@@ -1,0 +1,23 @@
+//! The flat ground program: the one thing that the grounder and the solver share.
+//!
+//! Everything here is an integer. A Boolean is 0 or 1, and a real is a count of grid steps.
+//! [`Op`] fixes what each primitive means on values ([`Op::apply`]), on ranges of values
+//! ([`Op::bounds`]) and for foundedness ([`Op::polarity`]).
+
+mod interrupt;
+mod interval;
+mod num;
+mod op;
+mod operand;
+mod polarity;
+mod program;
+mod variable;
+
+pub use interrupt::Interrupt;
+pub use interval::Interval;
+pub use num::{Num, OutOfRange};
+pub use op::{Op, RealFunction};
+pub use operand::{DefId, Operand, Operands, Terms};
+pub use polarity::Polarity;
+pub use program::{Definition, Objective, Program, Rule, Sense};
+pub use variable::{Direction, Domain, Kind, VarId};

@@ -1,0 +1,1 @@
+//! The bfasp solver: lazy clause generation with founded propagation.

@@ -1,0 +1,1 @@
+//! Random bfasp programs, and helpers that hold a strategy against the definition.

@@ -1,0 +1,1 @@
+//! Bound Founded Answer Set Programming: the library and the command line.
