@@ -197,14 +197,21 @@ impl Program {
         }
     }
 
-    /// The rules, in order.
-    pub fn rules(&self) -> impl Iterator<Item = Rule> + Clone {
-        self.rules.iter().map(|rule| Rule {
+    /// The rule at this position.
+    #[inline]
+    pub fn rule(&self, index: usize) -> Rule {
+        let rule = self.rules[index];
+        Rule {
             head: rule.head,
             body: rule.body.get(&self.pool),
             offset: rule.offset.integer(&self.pool),
             guard: rule.guard.get(&self.pool),
-        })
+        }
+    }
+
+    /// The rules, in order.
+    pub fn rules(&self) -> impl Iterator<Item = Rule> + Clone {
+        (0..self.rules.len()).map(|index| self.rule(index))
     }
 
     /// How many rules there are.
