@@ -30,4 +30,14 @@ impl Assignment {
     pub fn get(&self, array: ArrayId, element: u64) -> Option<Num> {
         self.listed.get(&(array, element)).or_else(|| self.rest.get(&array)).copied()
     }
+
+    /// The variables that were set one by one, in no particular order.
+    pub fn listed(&self) -> impl Iterator<Item = (ArrayId, u64, Num)> {
+        self.listed.iter().map(|(&(array, element), &value)| (array, element, value))
+    }
+
+    /// The value of an array's other variables, if they have one.
+    pub fn rest(&self, array: ArrayId) -> Option<Num> {
+        self.rest.get(&array).copied()
+    }
 }
