@@ -84,7 +84,7 @@ impl Climb<'_, '_> {
         let model = evaluator.model;
         let mut guesses = 1;
         loop {
-            self.to_fixpoint(evaluator)?;
+            self.run(evaluator)?;
             let guessed = std::mem::take(&mut evaluator.guessed);
             let Some(&example) = guessed.iter().min() else { return Ok(()) };
             let name = example.name(model);
@@ -103,7 +103,7 @@ impl Climb<'_, '_> {
         }
     }
 
-    fn to_fixpoint(&mut self, evaluator: &mut Evaluator) -> Result<(), Error> {
+    fn run(&mut self, evaluator: &mut Evaluator) -> Result<(), Error> {
         self.apply_all(evaluator)?;
         if self.moved.is_empty() {
             return Ok(());

@@ -173,7 +173,8 @@ fn slope_of_power(position: usize, base: Range, exponent: Range, digits: u8) -> 
         let shrinks = base.lo() > Num::ZERO && real(base.hi(), digits) <= 1.0;
         return if real(base.lo(), digits) >= 1.0 { Slope::Rising } else { Slope::Falling.only_if(shrinks) };
     }
-    let parity = (exponent.lo() == exponent.hi()).then(|| real(exponent.lo(), digits).rem_euclid(2.0));
+    let is_exact = exponent.lo() == exponent.hi() && exponent.lo().raw().abs() < 1 << f64::MANTISSA_DIGITS;
+    let parity = is_exact.then(|| real(exponent.lo(), digits).rem_euclid(2.0));
     let slope = if base.lo() >= Num::ZERO || parity == Some(1.0) {
         Slope::Rising
     } else {

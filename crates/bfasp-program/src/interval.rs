@@ -195,11 +195,9 @@ fn quotient(
     divisor: Interval,
     divided: impl Fn(Num, Num) -> Result<Option<Num>, OutOfRange>,
 ) -> Interval {
-    let corners = divisor.nonzero_ends().flat_map(|by| dividend.ends().map(|end| (end, by)));
-    let values = corners.map(|(end, by)| {
-        let by = Num::clamped(by.raw());
-        corner(divided(end, by), end.signum() * by.signum())
-    });
+    let finite = divisor.nonzero_ends().map(|by| Num::clamped(by.raw())).filter(|&by| divisor.contains(by));
+    let corners = finite.flat_map(|by| dividend.ends().map(|end| (end, by)));
+    let values = corners.map(|(end, by)| corner(divided(end, by), end.signum() * by.signum()));
     let vanishing =
         (!divisor.is_finite()).then_some(Interval::point(Num::ZERO).partial_if(!dividend.is_finite()));
     hull_of(values.flatten().chain(vanishing))
@@ -264,7 +262,7 @@ fn real_function(function: RealFunction, operands: &[Interval], digits_in: u8, d
             return Interval::ANY;
         }
         RealFunction::Pow => {
-            (negative && real(exponent.lo).fract() != 0.0)
+            (negative && real(exponent.lo).fract().abs() > 0.0)
                 || (x.contains(Num::ZERO) && exponent.lo < Num::ZERO)
         }
     };

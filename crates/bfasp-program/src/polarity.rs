@@ -104,7 +104,9 @@ fn in_power(position: usize, operands: &[Interval], digits: u8) -> Polarity {
             .provided(exponent.is_finite());
     }
     let defined = exponent.lo >= Num::ZERO || !base.contains(Num::ZERO);
-    let parity = (exponent.lo == exponent.hi).then(|| real(exponent.lo).abs() % 2.0);
+    // From 2^53 on, `f64` loses the parity.
+    let known = exponent.lo == exponent.hi && exponent.lo.abs().raw() < 1 << 53;
+    let parity = known.then(|| real(exponent.lo).abs() % 2.0);
     let of_base = match parity {
         _ if base.lo >= Num::ZERO => Polarity::Increasing,
         Some(1.0) => Polarity::Increasing,
