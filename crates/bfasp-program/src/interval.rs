@@ -244,6 +244,9 @@ fn real_function(function: RealFunction, operands: &[Interval], digits_in: u8, d
     let result = |real: f64| corner(from_real(real, digits_out), real.signum() as i64);
     let real = |value| to_real(value, digits_in);
     let (x, exponent) = (operands[0], operands[operands.len() - 1]);
+    if x.lo == x.hi && exponent.lo == exponent.hi {
+        return hull_of(result(function.apply(real(x.lo), real(exponent.lo))).into_iter());
+    }
     let negative = x.lo < Num::ZERO;
     let mut turning = Vec::new();
     let partial = match function {
@@ -262,7 +265,7 @@ fn real_function(function: RealFunction, operands: &[Interval], digits_in: u8, d
             return Interval::ANY;
         }
         RealFunction::Pow => {
-            (negative && real(exponent.lo).fract().abs() > 0.0)
+            (negative && real(exponent.lo).fract() != 0.0)
                 || (x.contains(Num::ZERO) && exponent.lo < Num::ZERO)
         }
     };

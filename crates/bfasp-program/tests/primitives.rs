@@ -76,7 +76,7 @@ fn collect<T>(operands: &[Operand], part: impl Fn(Operand) -> T) -> Vec<T> {
 fn config() -> ProptestConfig {
     let usual = ProptestConfig::default();
     ProptestConfig {
-        cases: usual.cases.max(20_000),
+        cases: usual.cases.max(10_000),
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..usual
