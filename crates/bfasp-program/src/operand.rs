@@ -91,6 +91,17 @@ impl Packed {
         }
     }
 
+    /// The same operand in a program that has `definitions` and `pool` entries before it.
+    #[inline]
+    pub(crate) fn moved(self, rename: impl Fn(VarId) -> VarId, definitions: usize, pool: usize) -> Packed {
+        match self.0 & 3 {
+            Self::VAR => Packed(rename(VarId(self.0 >> 2)).0 << 2 | Self::VAR),
+            Self::DEF => Packed(self.0 + ((definitions as u32) << 2)),
+            Self::WIDE if self != Self::UNDEFINED => Packed(self.0 + ((pool as u32) << 2)),
+            _ => self,
+        }
+    }
+
     /// The value of a coefficient or offset.
     #[inline]
     pub(crate) fn integer(self, pool: &[Num]) -> i64 {

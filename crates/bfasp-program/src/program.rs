@@ -167,6 +167,28 @@ impl Program {
         self.shown.push(var);
     }
 
+    /// Moves the definitions and rules of `part` to the end of this program, renaming their
+    /// variables. Threads build parts of their own, which declare no variables.
+    pub fn append(&mut self, part: &mut Program, rename: impl Fn(VarId) -> VarId) {
+        let (definitions, pool, words) = (self.definitions.len(), self.pool.len(), self.words.len() as u32);
+        let moved = |word: Packed| word.moved(&rename, definitions, pool);
+        self.pool.append(&mut part.pool);
+        self.words.extend(part.words.drain(..).map(moved));
+        self.definitions
+            .extend(part.definitions.drain(..).map(|stored| StoredDefinition { end: stored.end + words, ..stored }));
+        self.rules.extend(part.rules.drain(..).map(|rule| StoredRule {
+            head: rename(rule.head),
+            body: moved(rule.body),
+            offset: moved(rule.offset),
+            guard: moved(rule.guard),
+        }));
+    }
+
+    /// How many operands and coefficients the definitions hold together.
+    pub fn operand_count(&self) -> usize {
+        self.words.len()
+    }
+
     /// The variables, in order.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = VarId> + Clone + use<> {
         (0..self.variables.len()).map(VarId::from_index)
