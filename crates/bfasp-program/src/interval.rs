@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use crate::op::{divide, from_real, mul_div, power, to_real};
-use crate::{Num, Op, OutOfRange, RealFunction};
+use crate::{Direction, Num, Op, OutOfRange, RealFunction};
 
 /// What an expression can evaluate to.
 ///
@@ -67,6 +67,19 @@ impl Interval {
     /// The same, but possibly undefined if `partial`.
     pub fn partial_if(self, partial: bool) -> Interval {
         Interval { partial: self.partial | partial, ..self }
+    }
+
+    /// The same with each end that stopped at the edge of the supported range made infinite, so
+    /// that no proof rests on where it stopped.
+    pub fn opened(self) -> Interval {
+        let lo = if self.lo == Num::MIN { Num::NEG_INFINITY } else { self.lo };
+        let hi = if self.hi == Num::MAX { Num::INFINITY } else { self.hi };
+        Interval { lo, hi, ..self }
+    }
+
+    /// The values on a scale where further in `direction` is higher.
+    pub fn oriented(self, direction: Direction) -> Interval {
+        if direction == Direction::Up { self } else { Interval { lo: -self.hi, hi: -self.lo, ..self } }
     }
 
     /// The values times a constant.

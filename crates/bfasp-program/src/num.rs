@@ -60,7 +60,8 @@ impl Num {
     /// The inverse of [`Num::raw`]; `None` for an integer that no value has.
     #[inline]
     pub fn from_raw(raw: i64) -> Option<Num> {
-        (raw.unsigned_abs() <= Self::MAX.0 as u64 || raw.unsigned_abs() == i64::MAX as u64).then_some(Num(raw))
+        (raw.unsigned_abs() <= Self::MAX.0 as u64 || raw.unsigned_abs() == i64::MAX as u64)
+            .then_some(Num(raw))
     }
 
     /// The absolute value.

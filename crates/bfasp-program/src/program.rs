@@ -1,9 +1,10 @@
 //! The ground program itself.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::operand::Packed;
-use crate::{DefId, Domain, Num, Op, Operand, Operands, Terms, VarId};
+use crate::{DefId, Domain, Interval, Num, Op, Operand, Operands, Terms, VarId};
 
 /// `head >= body + offset <- guard`, or `<=` for a head that is founded downward.
 ///
@@ -40,9 +41,22 @@ pub enum Definition<'a> {
     },
 }
 
-impl Definition<'_> {
+impl<'a> Definition<'a> {
+    /// An interval that holds its value while each operand is within `values`.
+    pub fn bounds(&self, values: impl Fn(Operand) -> Interval) -> Interval {
+        match self.clone() {
+            Definition::Linear { constant, terms } => {
+                let terms = terms.map(|(coefficient, operand)| values(operand).scaled(coefficient));
+                Interval::sum(terms.chain([Interval::point(Num::clamped(constant))]))
+            }
+            Definition::Apply { op, operands } => {
+                op.bounds(&operands.map(values).collect::<SmallVec<[_; 4]>>())
+            }
+        }
+    }
+
     /// The operands, without coefficients.
-    pub fn operands(&self) -> impl Iterator<Item = Operand> {
+    pub fn operands(&self) -> impl Iterator<Item = Operand> + use<'a> {
         let (terms, operands) = match self.clone() {
             Definition::Linear { terms, .. } => (Some(terms), None),
             Definition::Apply { operands, .. } => (None, Some(operands)),
@@ -174,8 +188,9 @@ impl Program {
         let moved = |word: Packed| word.moved(&rename, definitions, pool);
         self.pool.append(&mut part.pool);
         self.words.extend(part.words.drain(..).map(moved));
-        self.definitions
-            .extend(part.definitions.drain(..).map(|stored| StoredDefinition { end: stored.end + words, ..stored }));
+        self.definitions.extend(
+            part.definitions.drain(..).map(|stored| StoredDefinition { end: stored.end + words, ..stored }),
+        );
         self.rules.extend(part.rules.drain(..).map(|rule| StoredRule {
             head: rename(rule.head),
             body: moved(rule.body),
