@@ -1,5 +1,6 @@
 //! Arrays of variables and of data.
 
+use std::fmt;
 use std::sync::Arc;
 
 use bfasp_program::Domain;
@@ -32,13 +33,21 @@ pub struct Enum {
     pub members: Vec<String>,
 }
 
+impl Enum {
+    /// The name of the member with this number.
+    pub(crate) fn member(&self, number: i64) -> Option<&str> {
+        self.members.get(usize::try_from(number - 1).ok()?).map(String::as_str)
+    }
+}
+
 /// How to read an array's integers.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ElementType {
     /// 0 or 1.
     Bool,
     /// As they are.
+    #[default]
     Int,
     /// As members.
     Enum(Arc<Enum>),
@@ -59,6 +68,33 @@ pub struct Dimension {
     pub len: u64,
     /// The enum that the indices belong to, if any.
     pub members: Option<Arc<Enum>>,
+}
+
+impl Dimension {
+    /// The indices `1..len`.
+    pub(crate) fn from_one(len: usize) -> Dimension {
+        Dimension { first: 1, len: len as u64, members: None }
+    }
+
+    /// The last index; below the first if there are none.
+    pub fn last(&self) -> i64 {
+        self.first + self.len as i64 - 1
+    }
+
+    /// An index as a model writes it.
+    pub(crate) fn index_text(&self, index: i64) -> String {
+        let member = self.members.as_ref().and_then(|members| members.member(index));
+        member.map_or_else(|| index.to_string(), str::to_owned)
+    }
+}
+
+impl fmt::Display for Dimension {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.members {
+            Some(members) if self.len == members.members.len() as u64 => f.write_str(&members.name),
+            _ => write!(f, "{}..{}", self.index_text(self.first), self.index_text(self.last())),
+        }
+    }
 }
 
 /// An array's index ranges. An *element* is a position in row-major order, from 0.
@@ -93,6 +129,28 @@ impl Shape {
             *index = dimension.first + (element % dimension.len) as i64;
             element /= dimension.len;
         }
+    }
+
+    /// An element of the array `name` as a model writes it: `sp[3,7]`.
+    pub fn element_name(&self, name: &str, element: u64) -> String {
+        if self.dimensions.is_empty() {
+            return name.to_owned();
+        }
+        let mut indices = vec![0; self.dimensions.len()];
+        self.locate(element, &mut indices);
+        let indices = self.dimensions.iter().zip(indices).map(|(dimension, at)| dimension.index_text(at));
+        format!("{name}[{}]", indices.collect::<Vec<_>>().join(","))
+    }
+
+    /// The shape of a literal with these lengths.
+    pub(crate) fn from_lengths(lengths: &[usize]) -> Shape {
+        Shape { dimensions: lengths.iter().map(|&len| Dimension::from_one(len)).collect() }
+    }
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.dimensions.iter().map(Dimension::to_string).collect::<Vec<_>>().join(", "))
     }
 }
 

@@ -7,15 +7,18 @@
 
 mod array;
 mod expr;
+mod print;
 
 use std::ops::Index;
+use std::sync::Arc;
 
 use bfasp_program::Sense;
 
 pub use array::{Array, ArrayId, Dimension, ElementType, Enum, Shape, Table};
 pub use expr::{Computed, Expr, ExprId, Generator, IndexVar, SetExpr, Step};
 
-use crate::{Sources, Span};
+use crate::elaborate::Output;
+use crate::{Diagnostic, Sources, Span};
 
 /// `forall (generator) (head >= bound <- guard)`, with `<=` for a head that is founded downward.
 ///
@@ -47,7 +50,11 @@ pub struct Model {
     pub(crate) rules: Vec<Rule>,
     pub(crate) constraints: Vec<ExprId>,
     pub(crate) objective: Option<(Sense, ExprId)>,
+    pub(crate) objective_type: ElementType,
     pub(crate) shown: Vec<ArrayId>,
+    pub(crate) enums: Vec<Arc<Enum>>,
+    pub(crate) output: Option<Output>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Model {
@@ -59,6 +66,11 @@ impl Model {
     /// The variable arrays, in order. A single variable is an array of no dimensions.
     pub fn arrays(&self) -> impl ExactSizeIterator<Item = ArrayId> + Clone + use<> {
         (0..self.arrays.len()).map(ArrayId::from_index)
+    }
+
+    /// The variable array with this name.
+    pub fn array(&self, name: &str) -> Option<ArrayId> {
+        self.arrays().find(|&array| self[array].name == name)
     }
 
     /// The expressions, each after those that it reads. They may share parts.
@@ -85,6 +97,16 @@ impl Model {
     /// What to optimise, if anything.
     pub fn objective(&self) -> Option<(Sense, ExprId)> {
         self.objective
+    }
+
+    /// How to read the objective's integers.
+    pub fn objective_type(&self) -> &ElementType {
+        &self.objective_type
+    }
+
+    /// What looked like a mistake, though the model is valid.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// The arrays that a solution shows, and that tell solutions apart.

@@ -1,0 +1,213 @@
+//! The top-level names of a model: declarations, enum members and functions.
+
+use std::collections::hash_map::Entry;
+use std::ops::Index;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{Base, Type};
+use crate::elaborate::Native;
+use crate::stop::{Result, Stop, unsupported};
+use crate::syntax::ast::{Annotations, Assign, Declaration, Declared, Form, Function, Node};
+use crate::syntax::written_name;
+use crate::value::Value;
+use crate::{Diagnostic, Sources, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct GlobalId(u32);
+
+impl GlobalId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct FunctionId(u32);
+
+/// A use of a top-level name.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Mention {
+    Global(GlobalId),
+    Function(FunctionId),
+}
+
+#[derive(Clone)]
+pub(crate) struct Global {
+    pub(crate) declaration: Declaration,
+    pub(crate) role: Role,
+    /// Found on demand, since a domain may use names that are declared later.
+    pub(super) ty: OnceLock<Type>,
+    pub(super) mentions: Vec<Mention>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Role {
+    Plain,
+    /// With the names of its members, or none for `anon_enum`.
+    Enum(Vec<String>),
+    Member(GlobalId, i64),
+}
+
+#[derive(Clone)]
+pub(crate) struct Callable {
+    pub(crate) function: Function,
+    /// The implementation of a built-in function that has no body.
+    pub(crate) native: Option<Native>,
+    pub(super) signature: OnceLock<Signature>,
+    pub(super) mentions: Vec<Mention>,
+}
+
+#[derive(Clone)]
+pub(super) struct Signature {
+    pub(super) result: Type,
+    pub(super) parameters: Vec<Type>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Scope {
+    pub(super) globals: Vec<Global>,
+    pub(super) functions: Vec<Arc<Callable>>,
+    pub(super) names: FxHashMap<Box<str>, GlobalId>,
+    pub(super) overloads: FxHashMap<Box<str>, Vec<FunctionId>>,
+    /// How many of the functions are checked already: those of the library.
+    pub(super) built_in: usize,
+}
+
+impl Scope {
+    pub(crate) fn globals(&self) -> impl ExactSizeIterator<Item = GlobalId> + use<> {
+        (0..self.globals.len() as u32).map(GlobalId)
+    }
+
+    pub(super) fn own_functions(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (self.built_in as u32..self.functions.len() as u32).map(FunctionId)
+    }
+
+    pub(crate) fn is_built_in(&self, function: FunctionId) -> bool {
+        (function.0 as usize) < self.built_in
+    }
+
+    pub(super) fn function_mut(&mut self, function: FunctionId) -> &mut Callable {
+        Arc::make_mut(&mut self.functions[function.0 as usize])
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<GlobalId> {
+        self.names.get(name).copied()
+    }
+
+    pub(crate) fn has_function(&self, name: &str) -> bool {
+        self.overloads.contains_key(name)
+    }
+
+    pub(crate) fn declare(&mut self, declaration: Declaration, role: Role, sources: &Sources) -> Result<()> {
+        match self.names.entry(declaration.name.clone()) {
+            Entry::Vacant(entry) => entry.insert(GlobalId(self.globals.len() as u32)),
+            Entry::Occupied(entry) => {
+                let first = sources.place(self.globals[entry.get().index()].declaration.span);
+                let message = format!("`{}` is declared twice: here and at {first}", declaration.name);
+                return Err(Stop::invalid(declaration.span, message));
+            }
+        };
+        self.globals.push(Global { declaration, role, ty: OnceLock::new(), mentions: Vec::new() });
+        Ok(())
+    }
+
+    pub(crate) fn define(&mut self, function: Function, native: Option<Native>) {
+        let id = FunctionId(self.functions.len() as u32);
+        self.overloads.entry(function.result.name.clone()).or_default().push(id);
+        self.functions.push(Arc::new(Callable {
+            function,
+            native,
+            signature: OnceLock::new(),
+            mentions: Vec::new(),
+        }));
+    }
+
+    pub(crate) fn assign(&mut self, Assign { name, span, value }: Assign, sources: &Sources) -> Result<()> {
+        let Some(id) = self.find(&name) else {
+            let unknown = Diagnostic::new(
+                span,
+                format!("`{name}` is given a value, but the model does not declare it"),
+            );
+            return Err(unknown.suggesting(&name, self.names.keys().map(|name| &**name)).into());
+        };
+        match self.globals[id.index()].declaration.definition.replace(value) {
+            None => Ok(()),
+            Some(first) => {
+                let message =
+                    format!("`{name}` is given a value twice: here and at {}", sources.place(first.span));
+                Err(Stop::invalid(span, message))
+            }
+        }
+    }
+
+    /// Declares the members of each enum, once all data is read.
+    pub(crate) fn declare_members(&mut self, sources: &Sources) -> Result<()> {
+        for id in self.globals() {
+            let Global { role: Role::Enum(_), declaration, .. } = &self[id] else { continue };
+            let Some(definition) = &declaration.definition else { continue };
+            let members = members(definition)?;
+            self.globals[id.index()].role =
+                Role::Enum(members.iter().map(|(name, _)| written_name(name)).collect());
+            for ((name, span), number) in members.into_iter().zip(1..) {
+                let (declared, annotations) = (Declared::scalar(None, Base::Int), Annotations::default());
+                let declaration =
+                    Declaration { declared, name, definition: None, annotations, span, ty: Type::INT };
+                self.declare(declaration, Role::Member(id, number), sources)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The variables that are read through `mentions`, in the order of their declarations.
+    pub(crate) fn variables_behind(&self, mut mentions: Vec<Mention>) -> Vec<GlobalId> {
+        let (mut seen, mut variables) = (rustc_hash::FxHashSet::default(), Vec::new());
+        while let Some(mention) = mentions.pop() {
+            match mention {
+                _ if !seen.insert(mention) => {}
+                Mention::Global(id) if self[id].declaration.ty.var => variables.push(id),
+                Mention::Global(id) if self[id].declaration.annotations.output_only => {
+                    mentions.extend(&self[id].mentions)
+                }
+                Mention::Global(_) => {}
+                Mention::Function(id) => mentions.extend(&self[id].mentions),
+            }
+        }
+        variables.sort();
+        variables
+    }
+}
+
+/// The names that an enum's definition lists.
+fn members(definition: &Node) -> Result<Vec<(Box<str>, Span)>> {
+    let member = |item: &Node| match &item.form {
+        Form::Name(name) => Ok((name.clone(), item.span)),
+        _ => Err(Stop::invalid(item.span, "a member of an enum must be a name")),
+    };
+    match &definition.form {
+        Form::Call { name, .. } if &**name == "anon_enum" => Ok(Vec::new()),
+        Form::Set(items) if let Form::Array(_, items) = &items.form => items.iter().map(member).collect(),
+        Form::Literal(Value::Set(..)) => {
+            Err(Stop::invalid(definition.span, "the members of an enum must be names"))
+        }
+        _ => Err(unsupported(definition.span, "enum constructors")
+            .with_help("list the members, as in `{Red, Green}`, or use `anon_enum(n)`")),
+    }
+}
+
+impl Index<GlobalId> for Scope {
+    type Output = Global;
+
+    fn index(&self, id: GlobalId) -> &Global {
+        &self.globals[id.index()]
+    }
+}
+
+impl Index<FunctionId> for Scope {
+    type Output = Arc<Callable>;
+
+    fn index(&self, id: FunctionId) -> &Arc<Callable> {
+        &self.functions[id.0 as usize]
+    }
+}

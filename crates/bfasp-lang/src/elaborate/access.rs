@@ -1,0 +1,213 @@
+//! Indexing and slicing arrays.
+
+use std::sync::Arc;
+
+use bfasp_program::{Interval, Num, Op};
+use smallvec::{SmallVec, smallvec};
+
+use super::{Elaborator, Mode};
+use crate::Span;
+use crate::int_set::from_raw;
+use crate::model::{Dimension, Expr, Shape};
+use crate::stop::{Result, Stop};
+use crate::syntax::ast::Node;
+use crate::value::{ArrayValue, Env, Items, OpenArray, Term, Value, Variables, listed};
+
+impl Elaborator<'_> {
+    pub(super) fn access(&mut self, array: &Node, indices: &[Node], env: &Env) -> Result<Value> {
+        let value = self.eval(array, env)?;
+        let indices =
+            indices.iter().map(|index| self.eval(index, env)).collect::<Result<SmallVec<[_; 3]>>>()?;
+        if !indices.iter().any(Value::is_set) {
+            return self.element(&value, &indices, array.span);
+        }
+        let ranges = self.index_sets(&value)?;
+        self.expect_indices(ranges.len(), &indices)?;
+        let selectors = indices.iter().zip(ranges).map(|(selector, all)| self.closed_selector(selector, all));
+        let slice = OpenArray::Slice(value, selectors.collect::<Result<_>>()?);
+        self.settled_array(slice)
+    }
+
+    fn expect_indices(&self, dimensions: usize, indices: &[Value]) -> Result<()> {
+        match indices.len() {
+            given if given == dimensions => Ok(()),
+            given => {
+                Err(self.invalid(format!("this array needs {dimensions} indices, but is given {given}")))
+            }
+        }
+    }
+
+    /// A slice's selector with its open ends taken from the index set `all`.
+    fn closed_selector(&mut self, selector: &Value, all: Value) -> Result<Value> {
+        let ends = |range: &Value| match range {
+            Value::Set(set, members) if let &[(lo, hi)] = set.ranges() => {
+                Some([lo, hi].map(|end| Value::index(from_raw(end), members)))
+            }
+            Value::Range(ends) => Some((**ends).clone()),
+            _ => None,
+        };
+        let is_open = |end: &Value| end.number().is_some_and(|end| !end.is_finite());
+        match (ends(selector), ends(&all)) {
+            (Some([lo, hi]), _) if is_open(&lo) && is_open(&hi) => Ok(all),
+            (Some([lo, hi]), Some([first, last])) => {
+                self.range([if is_open(&lo) { first } else { lo }, if is_open(&hi) { last } else { hi }])
+            }
+            _ => Ok(selector.clone()),
+        }
+    }
+
+    pub(super) fn index_sets(&mut self, array: &Value) -> Result<Vec<Value>> {
+        if let Value::OpenArray(open) = array
+            && let OpenArray::Slice(_, selectors) = &**open
+        {
+            return Ok(selectors.iter().filter(|selector| selector.is_set()).cloned().collect());
+        }
+        let set = |dimension: &Dimension| {
+            Value::Set((dimension.first..=dimension.last()).into(), dimension.members.clone())
+        };
+        Ok(self.listed(array)?.shape.dimensions.iter().map(set).collect())
+    }
+
+    /// The shape with these index sets.
+    pub(super) fn shape_of(&self, index_sets: &[Value]) -> Result<Shape> {
+        let dimension = |value: &Value| {
+            let set = self.known_set(value)?;
+            match *set.ranges() {
+                [] => Ok(Dimension { members: value.members(), ..Dimension::from_one(0) }),
+                [(first, _)] if set.is_finite() => {
+                    Ok(Dimension { first, len: set.len(), members: value.members() })
+                }
+                _ => Err(self.invalid(format!(
+                    "an index set must be a finite range without gaps, but this is {:.60}",
+                    set.to_string()
+                ))),
+            }
+        };
+        let shape = Shape { dimensions: index_sets.iter().map(dimension).collect::<Result<_>>()? };
+        if Num::new(shape.size()).is_err() {
+            return Err(self.invalid(format!(
+                "an array with the index sets {shape} has more than {} elements",
+                Num::MAX
+            )));
+        }
+        Ok(shape)
+    }
+
+    /// The item at a position in row-major order.
+    pub(super) fn item(&mut self, array: &ArrayValue, position: u64) -> Result<Value> {
+        match &array.items {
+            Items::Numbers(values, element_type) => {
+                Ok(Value::typed(Num::clamped(values[position as usize]), element_type))
+            }
+            Items::Values(values) => Ok(values[position as usize].clone()),
+            Items::Variables(variables) => self.variable_at(variables, position),
+        }
+    }
+
+    fn variable_at(&mut self, variables: &Variables, element: u64) -> Result<Value> {
+        let Variables { id, array, .. } = variables;
+        if let Some(solution) = self.solution {
+            let missing = || {
+                self.invalid(format!(
+                    "the solution has no value for `{}`",
+                    array.shape.element_name(&array.name, element)
+                ))
+            };
+            return Ok(Value::typed(solution.get(*id, element).ok_or_else(missing)?, &array.element_type));
+        }
+        if !self.in_rule() {
+            return Ok(self.variable(variables, Expr::Element { array: *id, element }));
+        }
+        let mut indices: SmallVec<[i64; 4]> = smallvec![0; array.shape.dimensions.len()];
+        array.shape.locate(element, &mut indices);
+        let indices =
+            indices.iter().map(|&index| self.graph.constant(Some(Num::clamped(index)), self.span)).collect();
+        Ok(self.variable(variables, Expr::Variable { array: *id, indices }))
+    }
+
+    pub(super) fn variable(&mut self, Variables { array, .. }: &Variables, expr: Expr) -> Value {
+        let id = self.graph.add(expr, array.domain.values(), array.domain.kind.into(), self.span);
+        Value::Term(Term { id, unit: (&array.element_type).into() })
+    }
+
+    /// The item at these indices. `name` is the array's text, for messages.
+    pub(super) fn element(&mut self, array: &Value, indices: &[Value], name: Span) -> Result<Value> {
+        if let Some((whole, indices)) = self.through_slice(array, indices)? {
+            return self.deeper(|this| this.element(&whole, &indices, name));
+        }
+        let array = self.listed(array)?;
+        self.expect_indices(array.shape.dimensions.len(), indices)?;
+        let known =
+            indices.iter().map(|index| index.number().map(Num::raw)).collect::<Option<SmallVec<[_; 4]>>>();
+        if let Some(position) = known.as_ref().and_then(|known| array.shape.element(known)) {
+            return self.item(&array, position);
+        }
+        if !indices.iter().all(|index| self.is_fixed(index)) {
+            self.chosen_by_variables(array, indices, name)
+        } else if self.mode == Mode::Rule {
+            self.look_up(&array, indices, name)
+        } else if let Some(unknown) = indices.iter().find(|index| index.number().is_none()) {
+            Err(self.mismatch(unknown, "an index"))
+        } else {
+            Err(self.out_of_range(&array.shape, indices, name))
+        }
+    }
+
+    /// The array and indices behind those of a slice that keeps whole dimensions.
+    fn through_slice(&mut self, array: &Value, indices: &[Value]) -> Result<Option<(Value, Vec<Value>)>> {
+        let Value::OpenArray(open) = array else { return Ok(None) };
+        let OpenArray::Slice(whole, selectors) = &**open else { return Ok(None) };
+        self.expect_indices(selectors.iter().filter(|selector| selector.is_set()).count(), indices)?;
+        let mut indices = indices.iter();
+        let behind = selectors.iter().zip(self.index_sets(whole)?).map(|pair| match pair {
+            (Value::Set(kept, _), Value::Set(all, _)) if *kept == all => indices.next().cloned(),
+            (selector, _) => (!selector.is_set()).then(|| selector.clone()),
+        });
+        Ok(behind.collect::<Option<_>>().map(|indices| (whole.clone(), indices)))
+    }
+
+    fn out_of_range(&self, shape: &Shape, indices: &[Value], name: Span) -> Stop {
+        let (name, indices) = (self.context.sources.excerpt(name), listed(indices));
+        let message = format!("the index [{indices}] is outside `{name}`, whose indices are [{shape}]");
+        if self.in_rule() { self.invalid(message) } else { self.undefined(message) }
+    }
+
+    /// A choice among the items that the indices can reach.
+    fn chosen_by_variables(
+        &mut self,
+        array: Arc<ArrayValue>,
+        indices: &[Value],
+        name: Span,
+    ) -> Result<Value> {
+        let (mut selectors, mut offsets, mut size) = (indices.to_vec(), Vec::new(), 1i64);
+        let several = indices.iter().filter(|index| !self.is_fixed(index)).count() > 1;
+        for (selector, dimension) in selectors.iter_mut().zip(&array.shape.dimensions).rev() {
+            if self.is_fixed(selector) {
+                continue;
+            }
+            let Interval { lo, hi, .. } = self.bounds(selector);
+            let (first, last) = (lo.raw().max(dimension.first), hi.raw().min(dimension.last()));
+            if first > last {
+                return Err(
+                    self.undefined(format!("this index is in {lo}..{hi}, so it is never in {dimension}"))
+                );
+            }
+            let index = std::mem::replace(selector, Value::Set((first..=last).into(), None));
+            if several && (lo.raw(), hi.raw()) != (first, last) {
+                let inside = self.membership(index.clone(), selector)?;
+                self.require(inside)?;
+            }
+            let offset = self.sum(&[index, Value::int(-first)])?;
+            offsets.push(self.product(&[Value::int(size), offset])?);
+            size = size.saturating_mul(last - first + 1);
+        }
+        self.allow(size as u64)?;
+        let reachable = Value::OpenArray(Arc::new(OpenArray::Slice(Value::Array(array), selectors)));
+        let (position, items) = (self.sum(&offsets)?, self.at(name, |this| this.items(&reachable))?);
+        if items.iter().any(Value::is_set) {
+            return Err(self
+                .invalid("a variable index makes this a set variable, and set variables are not supported"));
+        }
+        self.choose(Op::Element, position, items)
+    }
+}

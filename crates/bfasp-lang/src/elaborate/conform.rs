@@ -1,0 +1,156 @@
+//! Holding values to their declarations.
+
+use std::sync::Arc;
+
+use super::Elaborator;
+use super::eval::coerce;
+use crate::check::Base;
+use crate::model::{Dimension, Shape};
+use crate::stop::Result;
+use crate::syntax::ast::{Declaration, Element, Operator};
+use crate::text::count;
+use crate::value::{ArrayValue, Env, Items, Value};
+
+impl Elaborator<'_> {
+    /// The value as its declaration has it. One outside the declared domain is undefined.
+    pub(super) fn conform(&mut self, declaration: &Declaration, value: Value, env: &Env) -> Result<Value> {
+        let Declaration { name, ty, declared, .. } = declaration;
+        let value = if ty.is_array() {
+            self.with_declared_shape(declaration, value, env)?
+        } else {
+            coerce(value, *ty)
+        };
+        if !ty.var && !self.is_fixed(&value) {
+            return Err(
+                self.invalid(format!("`{name}` is a parameter, but this value depends on a variable"))
+            );
+        }
+        let Element::Domain(domain) = &declared.element else { return Ok(value) };
+        let domain = self.eval(domain, env)?;
+        if !ty.is_array() {
+            self.require_within(&value, &domain, &|| name.to_string())?;
+            return Ok(value
+                .number()
+                .filter(|_| ty.base == Base::Int)
+                .map_or(value, |number| Value::index(number, &domain.members())));
+        }
+        let array = self.listed(&value)?;
+        if !all_within(&array, &domain) {
+            for (item, position) in self.items(&value)?.iter().zip(0..) {
+                self.require_within(item, &domain, &|| array.shape.element_name(name, position))?;
+            }
+        }
+        Ok(value)
+    }
+
+    fn require_within(&mut self, value: &Value, domain: &Value, name: &dyn Fn() -> String) -> Result<()> {
+        let inside = match (value, domain) {
+            (Value::Term(_), Value::Set(set, _)) if !value.is_real() && covers(set, self.bounds(value)) => {
+                return Ok(());
+            }
+            (Value::Set(..), _) => self.set_operation(Operator::Subset, value, domain)?,
+            _ if value.is_set() => return Err(self.mismatch(value, "a set")),
+            _ => self.membership(value.clone(), domain)?,
+        };
+        if let Value::Bool(false) = inside {
+            let (value, domain) = (value.to_string(), domain.to_string());
+            return Err(self.undefined(format!(
+                "`{}` is {value:.80}, which is outside its declared domain {domain:.80}",
+                name()
+            )));
+        }
+        self.require(inside)
+    }
+
+    pub(super) fn with_declared_shape(
+        &mut self,
+        declaration: &Declaration,
+        value: Value,
+        env: &Env,
+    ) -> Result<Value> {
+        let indices = &declaration.declared.indices;
+        let is_free = declaration.declared.any_shape || indices.iter().all(Option::is_none);
+        let array = match value {
+            Value::OpenArray(_) if is_free => return Ok(value),
+            _ => self.listed(&value)?,
+        };
+        let given = &array.shape;
+        if is_free
+            && (declaration.declared.any_shape
+                || indices.is_empty()
+                || indices.len() == given.dimensions.len())
+        {
+            return Ok(Value::Array(array));
+        }
+        let mut sets = self.index_sets(&Value::Array(array.clone()))?;
+        sets.resize(indices.len(), Value::Set(Default::default(), None));
+        for (set, declared) in sets.iter_mut().zip(indices) {
+            if let Some(declared) = declared {
+                *set = self.eval(declared, env)?;
+            }
+        }
+        let shape = self.shape_of(&sets)?;
+        self.check_shape(&declaration.name, &shape, &array)?;
+        Ok(if shape == *given { Value::Array(array) } else { array.reshaped(shape).into() })
+    }
+
+    fn check_shape(&self, name: &str, declared: &Shape, array: &ArrayValue) -> Result<()> {
+        let given = &array.shape;
+        let agree = |same: fn(&Dimension, &Dimension) -> bool| {
+            declared.dimensions.len() == given.dimensions.len()
+                && declared.dimensions.iter().zip(&given.dimensions).all(|(a, b)| same(a, b))
+        };
+        let same_lengths = agree(|a, b| a.len == b.len);
+        if (same_lengths && (array.is_adaptable || agree(|a, b| a.first == b.first)))
+            || declared.size().max(given.size()) == 0
+        {
+            return Ok(());
+        }
+        let describe = |shape: &Shape| format!("[{shape}] ({})", count(shape.size(), "element", "elements"));
+        let message = format!(
+            "`{name}` is declared with the indices {}, but its value has {}",
+            describe(declared),
+            describe(given)
+        );
+        let wrong = self.invalid_if_reached(message);
+        let remedy =
+            format!("give the value these indices: `array{}d({declared}, ...)`", declared.dimensions.len());
+        Err(if declared.size() == given.size() { wrong.with_help(remedy) } else { wrong })
+    }
+
+    /// A parameter's array with each item in the declared type, as `show` must write it.
+    pub(super) fn with_declared_items(&mut self, declaration: &Declaration, value: Value) -> Result<Value> {
+        let Value::Array(array) = &value else { return Ok(value) };
+        if array.is_open || matches!(array.items, Items::Variables(_)) {
+            return Err(self.invalid(format!(
+                "`{}` is a parameter, but this value depends on a variable",
+                declaration.name
+            )));
+        }
+        if let Items::Values(values) = &array.items
+            && let Some(blank) = values.iter().find(|item| matches!(item, Value::Blank))
+        {
+            return Err(self.mismatch(blank, "a value"));
+        }
+        if matches!(array.items, Items::Numbers(..)) && value.ty().base == declaration.ty.base {
+            return Ok(value);
+        }
+        let items = self.items(&value)?.into_iter().map(|item| coerce(item, declaration.ty.item()));
+        Ok(ArrayValue::new(array.shape.clone(), Items::Values(Arc::new(items.collect()))).into())
+    }
+}
+
+/// A quick test for the arrays that are large.
+fn all_within(array: &ArrayValue, domain: &Value) -> bool {
+    match (&array.items, domain) {
+        (Items::Numbers(values, _), Value::Set(set, _)) => match *set.ranges() {
+            [(lo, hi)] => values.iter().all(|value| (lo..=hi).contains(value)),
+            _ => values.iter().all(|&value| set.contains(value)),
+        },
+        _ => false,
+    }
+}
+
+fn covers(set: &crate::IntSet, values: bfasp_program::Interval) -> bool {
+    set.ranges().iter().any(|&(lo, hi)| lo <= values.lo.raw() && values.hi.raw() <= hi)
+}

@@ -1,0 +1,254 @@
+//! Finding a rule's head, and solving a comparison for it.
+
+use bfasp_program::{Direction, Num, Op};
+use rustc_hash::FxHashSet;
+
+use super::Elaborator;
+use super::real::Rounding;
+use super::rule::Enclosure;
+use crate::model::{Array, ElementType, Expr, ExprId};
+use crate::stop::{Result, Stop, with_stack};
+use crate::value::{Unit, Value};
+
+/// `side >= limit` if it is to move `Up`, and `side <= limit` if `Down`.
+struct Inequality {
+    side: ExprId,
+    direction: Direction,
+    limit: Value,
+    strict: bool,
+}
+
+impl Elaborator<'_> {
+    /// The variable that the argument of `head(...)` stands for.
+    pub(super) fn as_head(&self, named: &Value) -> Result<ExprId> {
+        match named {
+            Value::Term(term) if matches!(self.graph.expr(term.id), Expr::Variable { .. }) => Ok(term.id),
+            _ => Err(self.invalid("`head` takes one variable, such as `p` or `d[i]`")),
+        }
+    }
+
+    /// The head that an annotation anywhere in `id` names.
+    pub(super) fn named_head(&self, id: ExprId) -> Option<ExprId> {
+        self.graph
+            .has_named_heads()
+            .then(|| self.search(id, |part| Some(self.graph.headed(part)?.1)))
+            .flatten()
+    }
+
+    /// The first result of `test` on the parts of an expression, from left to right.
+    fn search<T>(&self, root: ExprId, test: impl Fn(ExprId) -> Option<T>) -> Option<T> {
+        let (mut pending, mut seen) = (vec![root], FxHashSet::default());
+        while let Some(id) = pending.pop() {
+            match (test(id), self.graph.expr(id)) {
+                (Some(found), _) => return Some(found),
+                (_, Expr::Apply { operands, .. }) if seen.insert(id) => pending.extend(operands.iter().rev()),
+                (_, Expr::Fold { body, .. }) => pending.push(*body),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// Whether two expressions are written alike.
+    fn alike(&self, a: ExprId, b: ExprId) -> bool {
+        let all = |a: &[ExprId], b: &[ExprId]| {
+            a.len() == b.len() && a.iter().zip(b).all(|(&a, &b)| with_stack(|| self.alike(a, b)))
+        };
+        a == b
+            || match (self.graph.expr(a), self.graph.expr(b)) {
+                (Expr::Variable { array: x, indices: a }, Expr::Variable { array: y, indices: b }) => {
+                    x == y && all(a, b)
+                }
+                (Expr::Lookup { table: x, indices: a }, Expr::Lookup { table: y, indices: b }) => {
+                    x.values == y.values && all(a, b)
+                }
+                (Expr::Apply { op: x, operands: a }, Expr::Apply { op: y, operands: b }) => {
+                    x == y && all(a, b)
+                }
+                (Expr::Computed(x), Expr::Computed(y)) => x.text == y.text && x.arguments == y.arguments,
+                _ => false,
+            }
+    }
+
+    /// Runs `attempt` on the position of the part that holds the head: the leftmost that reads a
+    /// variable, or else the first occurrence of the `named` one that can be a head.
+    pub(super) fn try_with_head(
+        &mut self,
+        parts: &[ExprId],
+        named: Option<ExprId>,
+        mut attempt: impl FnMut(&mut Self, usize) -> Result<()>,
+    ) -> Result<()> {
+        let Some(named) = named else {
+            let leftmost = parts.iter().position(|&part| !self.graph.is_fixed(part));
+            return leftmost.ok_or_else(|| self.headless()).and_then(|position| attempt(self, position));
+        };
+        let (rules, mut first_fault) = (self.model.rules.len(), None);
+        for (position, &part) in parts.iter().enumerate() {
+            if self.search(part, |id| self.alike(id, named).then_some(())).is_some() {
+                match attempt(self, position) {
+                    Err(fault @ Stop::Invalid(_)) => drop(first_fault.get_or_insert(fault)),
+                    result => return result,
+                }
+                self.model.rules.truncate(rules);
+            }
+        }
+        Err(first_fault
+            .unwrap_or_else(|| Stop::invalid(self.graph.span(named), "this head does not occur in its rule")))
+    }
+
+    /// Adds the rule that makes a Boolean variable or a comparison equal to `wanted`.
+    pub(super) fn derive_head(&mut self, id: ExprId, wanted: bool, outer: Enclosure) -> Result<()> {
+        let way = |up: bool| if up { Direction::Up } else { Direction::Down };
+        match *self.graph.expr(id) {
+            Expr::Variable { .. } => self.try_with_head(&[id], outer.named, |this, _| {
+                this.isolate(
+                    Inequality {
+                        side: id,
+                        direction: way(wanted),
+                        limit: Value::Bool(wanted),
+                        strict: false,
+                    },
+                    outer.clone(),
+                )
+            }),
+            Expr::Apply { op: op @ (Op::Le | Op::Lt), ref operands } => {
+                let mirrored = self.graph.facts(id).mirrored;
+                let sides = if mirrored { [operands[1], operands[0]] } else { [operands[0], operands[1]] };
+                self.try_with_head(&sides, outer.named, |this, position| {
+                    let is_greater = (position == 0) == mirrored;
+                    let limit = this.value_of(sides[1 - position], Unit::Int);
+                    let (direction, strict) = (way(is_greater == wanted), (op == Op::Lt) == wanted);
+                    this.isolate(
+                        Inequality { side: sides[position], direction, limit, strict },
+                        outer.clone(),
+                    )
+                })
+            }
+            Expr::Apply { op: Op::Eq | Op::Ne, .. } => Err(self
+                .invalid("a rule justifies a bound, so its head cannot stand under `=`, `!=` or `<->`")
+                .with_help("write `>=` for an `lbfvar`, `<=` for a `ubfvar`, or `<-` for a Boolean")),
+            _ => Err(self.headless()),
+        }
+    }
+
+    /// Moves all but the head to the other side.
+    fn isolate(&mut self, inequality: Inequality, outer: Enclosure) -> Result<()> {
+        let side = inequality.side;
+        self.deeper(|this| match this.graph.expr(side).clone() {
+            _ if let Some((inner, _)) = this.graph.headed(side) => {
+                this.isolate(Inequality { side: inner, ..inequality }, outer)
+            }
+            Expr::Variable { array, .. } => this.bound_head(&this.model[array].clone(), inequality, outer),
+            Expr::Apply { op: op @ (Op::Sum | Op::Product), operands } => {
+                this.try_with_head(&operands, outer.named, |this, position| {
+                    let others = operands.iter().enumerate().filter(|&(other, _)| other != position);
+                    let others: Vec<_> = others.map(|(_, &other)| this.value_of(other, Unit::Int)).collect();
+                    let (others, inner) = (this.apply(op, &others)?, operands[position]);
+                    let moved = if op == Op::Sum {
+                        this.without_term(&inequality, others, inner)
+                    } else {
+                        this.without_factor(&inequality, others, inner)
+                    };
+                    this.isolate(moved?, outer.clone())
+                })
+            }
+            _ => Err(this.nonlinear_head(side)),
+        })
+    }
+
+    fn nonlinear_head(&self, side: ExprId) -> Stop {
+        Stop::invalid(self.graph.span(side), "a rule's head cannot stand inside this expression").with_help(
+            "the head is the leftmost variable, or the one that `:: head(x)` names; \
+             it may only be added to, or multiplied by data of one sign",
+        )
+    }
+
+    fn without_term(&mut self, inequality: &Inequality, term: Value, side: ExprId) -> Result<Inequality> {
+        let term = self.negate(term)?;
+        Ok(Inequality { side, limit: self.sum(&[inequality.limit.clone(), term])?, ..*inequality })
+    }
+
+    fn without_factor(
+        &mut self,
+        inequality: &Inequality,
+        mut factor: Value,
+        side: ExprId,
+    ) -> Result<Inequality> {
+        let bounds = self.bounds(&factor);
+        if !self.is_fixed(&factor) || bounds.contains(Num::ZERO) || !bounds.is_finite() {
+            return Err(self.nonlinear_head(inequality.side));
+        }
+        let (mut direction, mut limit) = (inequality.direction, self.inclusive_limit(inequality)?);
+        if bounds.hi < Num::ZERO {
+            direction = if direction == Direction::Up { Direction::Down } else { Direction::Up };
+            (factor, limit) = (self.negate(factor)?, self.negate(limit)?);
+        }
+        // An integer must meet the inequality. A float is rounded toward its start.
+        let is_float = |id| match *self.graph.expr(id) {
+            Expr::Variable { array, .. } => {
+                Some(matches!(self.model[array].element_type, ElementType::Float { .. }))
+            }
+            _ => None,
+        };
+        let weakens = !inequality.strict && self.search(side, is_float) == Some(true);
+        let rounding = if (direction == Direction::Up) == weakens { Rounding::Down } else { Rounding::Up };
+        Ok(Inequality {
+            side,
+            direction,
+            limit: self.divide_rounding(limit, factor, rounding)?,
+            strict: false,
+        })
+    }
+
+    fn inclusive_limit(&mut self, Inequality { direction, limit, strict, .. }: &Inequality) -> Result<Value> {
+        self.sum(&[limit.clone(), Value::Int(direction.orient((*strict).into()))])
+    }
+
+    fn bound_head(&mut self, array: &Array, inequality: Inequality, mut outer: Enclosure) -> Result<()> {
+        let (head, direction) = (inequality.side, inequality.direction);
+        self.at(self.graph.span(head), |this| this.check_direction(array, direction))?;
+        let bound = self.inclusive_limit(&inequality)?;
+        if array.element_type != ElementType::Bool {
+            return self.add_rule(head, bound, outer);
+        }
+        let far = array.domain.far_bound();
+        let reach = self.bounds(&bound);
+        if [reach.lo, reach.hi].iter().any(|&end| direction.orient(end) > direction.orient(far)) {
+            return Err(self.invalid(format!(
+                "this rule can ask more of the Boolean `{}` than it can give",
+                array.name
+            )));
+        }
+        let sides =
+            if direction == Direction::Up { [Value::Int(far), bound] } else { [bound, Value::Int(far)] };
+        outer.guards.push(self.apply(Op::Le, &sides)?);
+        self.add_rule(head, Value::Int(far), outer)
+    }
+
+    fn check_direction(&self, array: &Array, wanted: Direction) -> Result<()> {
+        let (name, is_boolean) = (&array.name, array.element_type == ElementType::Bool);
+        let (message, remedy) = match array.domain.direction() {
+            Some(direction) if direction == wanted => return Ok(()),
+            None => (
+                "is a standard variable, so it cannot be a rule's head",
+                "declare it `lbfvar` or `ubfvar`, or write a `constraint`",
+            ),
+            Some(Direction::Up) if is_boolean => {
+                ("is an `lbfvar`, so a rule can only make it true", "declare it `ubfvar`")
+            }
+            Some(Direction::Down) if is_boolean => {
+                ("is a `ubfvar`, so a rule can only make it false", "declare it `lbfvar`")
+            }
+            Some(Direction::Up) => (
+                "is an `lbfvar`, but this rule gives it an upper bound",
+                "write `>=`, or declare it `ubfvar`",
+            ),
+            Some(Direction::Down) => {
+                ("is a `ubfvar`, but this rule gives it a lower bound", "write `<=`, or declare it `lbfvar`")
+            }
+        };
+        Err(self
+            .invalid(format!("`{name}` {message}"))
+            .with_help(format!("{remedy}; `:: head(x)` names another head")))
+    }
+}

@@ -1,0 +1,95 @@
+//! Strings, assertions and traces.
+
+use rust_decimal::RoundingStrategy;
+
+use super::{Call, Native};
+use crate::elaborate::Elaborator;
+use crate::stop::Result;
+use crate::value::{Items, Value, listed, matrix_text};
+
+pub(super) fn native(name: &str) -> Option<Native> {
+    Some(match name {
+        "show" | "format" | "show_int" | "show_float" | "format_justify_string" => format,
+        "show2d" => matrix,
+        "concat" => |this, call| this.items_argument(call, 0).and_then(|parts| this.joined("", &parts)),
+        "join" => |this, call| {
+            let (separator, parts) = (this.argument(call, 0)?, this.items_argument(call, 1)?);
+            this.joined(this.string(&separator)?, &parts)
+        },
+        "string_length" => |this, call| {
+            let text = this.argument(call, 0)?;
+            Ok(Value::int(this.string(&text)?.chars().count() as i64))
+        },
+        "assert" => assert,
+        "abort" => |this, call| {
+            this.argument(call, 0).and_then(|message| Err(this.invalid_if_reached(this.string(&message)?)))
+        },
+        "trace" | "trace_stdout" => trace,
+        _ => return None,
+    })
+}
+
+/// The last argument as text, after a width and a number of places if there are any.
+fn format(this: &mut Elaborator<'_>, call: Call<'_>) -> Result<Value> {
+    let last = call.arguments.len() - 1;
+    let value = this.argument(call, last)?;
+    let text = match &value {
+        Value::String(text) if last > 0 => text.to_string(),
+        _ if let (2, Some(number)) = (last, value.decimal()) => {
+            let places = this.integer_argument(call, 1)?.clamp(0, 28) as u32;
+            let rounded = number.round_dp_with_strategy(places, RoundingStrategy::MidpointAwayFromZero);
+            let point = if rounded.scale() == 0 && places > 0 { "." } else { "" };
+            format!("{rounded}{point}{}", "0".repeat((places - rounded.scale()) as usize))
+        }
+        _ => shown(this, &value)?,
+    };
+    let width = if last > 0 { this.integer_argument(call, 0)? } else { 0 };
+    this.allow(width.unsigned_abs().max(text.len() as u64))?;
+    let padding = " ".repeat((width.unsigned_abs() as usize).saturating_sub(text.chars().count()));
+    Ok(Value::String(if width < 0 { text + &padding } else { padding + &text }.into()))
+}
+
+fn shown(this: &mut Elaborator<'_>, value: &Value) -> Result<String> {
+    match value {
+        Value::Array(array) if matches!(array.items, Items::Numbers(..)) => Ok(value.to_string()),
+        _ if value.is_array() => {
+            let items = this.items(value)?;
+            let items = items.iter().map(|item| shown(this, item)).collect::<Result<Vec<_>>>()?;
+            Ok(format!("[{}]", listed(items)))
+        }
+        Value::Undefined => Err(this.mismatch(value, "a value")),
+        _ if value.is_open() && this.is_fixed(value) => Err(this.mismatch(value, "a value")),
+        _ => Ok(value.to_string()),
+    }
+}
+
+fn matrix(this: &mut Elaborator<'_>, call: Call<'_>) -> Result<Value> {
+    let array = this.argument(call, 0).and_then(|array| this.listed(&array))?;
+    let shape = array.shape.clone();
+    let items = this.items(&Value::Array(array))?;
+    let items = items.iter().map(|item| shown(this, item)).collect::<Result<Vec<_>>>()?;
+    Ok(Value::String(format!("{}\n", matrix_text(&items, &shape)).into()))
+}
+
+fn result(this: &mut Elaborator<'_>, call: Call<'_>, position: usize) -> Result<Value> {
+    if position < call.arguments.len() { this.argument(call, position) } else { Ok(Value::TRUE) }
+}
+
+fn assert(this: &mut Elaborator<'_>, call: Call<'_>) -> Result<Value> {
+    match this.argument(call, 0)? {
+        Value::Bool(true) => result(this, call, 2),
+        Value::Bool(false) => {
+            let message = this.argument(call, 1)?;
+            Err(this.invalid_if_reached(format!("assertion failed: {}", this.string(&message)?.trim_end())))
+        }
+        condition => Err(this.mismatch(&condition, "a condition")),
+    }
+}
+
+fn trace(this: &mut Elaborator<'_>, call: Call<'_>) -> Result<Value> {
+    let message = this.argument(call, 0)?;
+    if let Some(trace) = &this.context.options.trace {
+        trace(this.string(&message)?);
+    }
+    result(this, call, 1)
+}

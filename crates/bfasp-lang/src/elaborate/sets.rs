@@ -1,0 +1,144 @@
+//! Sets: known ones, and those that depend on a rule's index variables.
+
+use std::sync::Arc;
+
+use bfasp_program::{Interval, Num, Op};
+
+use super::graph::Reads;
+use super::{Elaborator, Mode};
+use crate::IntSet;
+use crate::int_set::from_raw;
+use crate::model::{Expr, SetExpr};
+use crate::stop::Result;
+use crate::syntax::ast::{Node, Operator};
+use crate::value::{Env, Term, Unit, Value};
+
+impl Elaborator<'_> {
+    pub(super) fn range(&mut self, ends: [Value; 2]) -> Result<Value> {
+        match (ends[0].number(), ends[1].number()) {
+            (Some(lo), Some(hi)) => {
+                Ok(Value::Set((lo.raw()..=hi.raw()).into(), ends[0].members().or(ends[1].members())))
+            }
+            _ if ends.iter().any(|end| matches!(end, Value::Undefined)) => {
+                Err(self.mismatch(&Value::Undefined, "a number"))
+            }
+            _ => Ok(Value::Range(Arc::new(ends))),
+        }
+    }
+
+    /// The set of an array's items.
+    pub(super) fn set_of(&mut self, items: &Node, env: &Env) -> Result<Value> {
+        let items = self.eval(items, env).and_then(|items| self.items(&items))?;
+        let members = items.iter().map(|item| self.integer(item).map(|member| (member, member)));
+        Ok(Value::Set(
+            IntSet::from_ranges(members.collect::<Result<_>>()?),
+            items.first().and_then(Value::members),
+        ))
+    }
+
+    pub(super) fn known_set(&self, value: &Value) -> Result<IntSet> {
+        if let Value::Set(set, _) = value {
+            Ok(set.clone())
+        } else {
+            Err(self.mismatch(value, "a set of integers"))
+        }
+    }
+
+    pub(super) fn union(&mut self, sets: &[Value]) -> Result<Value> {
+        let mut ranges = Vec::new();
+        for set in sets {
+            ranges.extend(self.known_set(set)?.ranges());
+        }
+        self.spend(ranges.len() as u64)?;
+        Ok(Value::Set(IntSet::from_ranges(ranges), sets.iter().find_map(Value::members)))
+    }
+
+    pub(super) fn set_operation(&mut self, operator: Operator, left: &Value, right: &Value) -> Result<Value> {
+        let (a, b) = (self.known_set(left)?, self.known_set(right)?);
+        let set = match operator {
+            Operator::Subset => return Ok(Value::Bool(a.intersection(&b) == a)),
+            Operator::Superset => return Ok(Value::Bool(a.intersection(&b) == b)),
+            Operator::Diff => a.difference(&b),
+            Operator::SymDiff => a.difference(&b).union(&b.difference(&a)),
+            _ => a.intersection(&b),
+        };
+        Ok(Value::Set(set, left.members().or(right.members())))
+    }
+
+    /// Whether `value` is in a set, or among an array's items.
+    pub(super) fn membership(&mut self, value: Value, collection: &Value) -> Result<Value> {
+        match collection {
+            Value::Set(set, _) if let Some(number) = value.number() => {
+                Ok(Value::Bool(set.contains(number.raw())))
+            }
+            Value::Range(ends) => self.between(value, (**ends).clone()),
+            Value::Set(set, _) if set.ranges().len() == 1 || !self.is_fixed(&value) || value.is_real() => {
+                let ranges = set.ranges().iter().map(|&(lo, hi)| {
+                    self.between(value.clone(), [lo, hi].map(|end| Value::Int(from_raw(end))))
+                });
+                let ranges = ranges.collect::<Result<_>>()?;
+                self.connect(Op::Or, ranges)
+            }
+            _ if collection.is_set()
+                && self.is_fixed(&value)
+                && !value.is_real()
+                && self.mode == Mode::Rule =>
+            {
+                let member =
+                    Expr::Member { value: self.term(&value)?.id, set: Box::new(self.set_expr(collection)?) };
+                Ok(Value::Term(Term {
+                    id: self.graph.add(member, Interval::BOOLEAN, Reads::Nothing, self.span),
+                    unit: Unit::Bool,
+                }))
+            }
+            _ => self
+                .aggregate(Op::Or, collection, &mut |this, item| this.relate(Op::Eq, [value.clone(), item])),
+        }
+    }
+
+    fn between(&mut self, value: Value, [lo, hi]: [Value; 2]) -> Result<Value> {
+        if lo.number().is_some() && lo.number() == hi.number() {
+            return self.relate(Op::Eq, [value, lo]);
+        }
+        let sides = vec![self.relate(Op::Le, [lo, value.clone()])?, self.relate(Op::Le, [value, hi])?];
+        self.connect(Op::And, sides)
+    }
+
+    /// A fixed set of integers, for the grounder.
+    pub(super) fn set_expr(&mut self, set: &Value) -> Result<SetExpr> {
+        match set {
+            Value::Set(set, _) => Ok(SetExpr::Const(set.clone())),
+            Value::OpenSet(set) => Ok((**set).clone()),
+            Value::Range(ends) if self.is_fixed(set) && !ends.iter().any(Value::is_real) => {
+                Ok(SetExpr::Range(self.term(&ends[0])?.id, self.term(&ends[1])?.id))
+            }
+            _ => Err(self.mismatch(set, "a set of integers")),
+        }
+    }
+
+    /// Bounds on the members of a set.
+    pub(super) fn member_bounds(&self, set: &SetExpr) -> Interval {
+        let of_set = |set: &IntSet| set.ends().map(|(lo, hi)| Interval::new(lo, hi));
+        let bounds = match set {
+            SetExpr::Const(set) => of_set(set),
+            SetExpr::Range(lo, hi) => {
+                Some(Interval::new(self.graph.bounds(*lo).lo, self.graph.bounds(*hi).hi))
+            }
+            SetExpr::Lookup { table, .. } => table.values.iter().filter_map(of_set).reduce(Interval::hull),
+            SetExpr::Computed(_) => Some(Interval::ANY),
+        };
+        let Interval { lo, hi, .. } =
+            bounds.filter(|bounds| bounds.lo <= bounds.hi).unwrap_or(Interval::point(Num::ONE));
+        Interval::new(Num::clamped(lo.raw()), Num::clamped(hi.raw()))
+    }
+
+    pub(super) fn cardinality(&mut self, set: &Value) -> Result<Value> {
+        match set {
+            Value::Set(set, _) if !set.is_finite() => Ok(Value::Int(Num::INFINITY)),
+            Value::Set(set, _) => {
+                Num::new(set.len()).map(Value::Int).map_err(|error| self.invalid(error.to_string()))
+            }
+            _ => self.aggregate(Op::Sum, set, &mut |_, _| Ok(Value::int(1))),
+        }
+    }
+}

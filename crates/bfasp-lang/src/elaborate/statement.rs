@@ -1,0 +1,123 @@
+//! Constraints, the objective and output items, and the finished model.
+
+use std::fmt;
+use std::sync::Arc;
+
+use bfasp_program::{Num, Op, Polarity, Sense};
+use rustc_hash::FxHashSet;
+
+use super::declare::Slot;
+use super::{Context, Elaborator, Mode};
+use crate::check::GlobalId;
+use crate::model::{ElementType, Expr};
+use crate::stop::{Result, Stop};
+use crate::syntax::ast::Node;
+use crate::value::{Env, Term, Unit, Value};
+use crate::{Assignment, Model};
+
+/// A model's output items, with all that they can read.
+pub(crate) struct Output {
+    context: Arc<Context>,
+    globals: Arc<Vec<Slot>>,
+    items: Vec<Node>,
+}
+
+impl Output {
+    pub(crate) fn text(&self, solution: &Assignment) -> Result<String> {
+        let resumed = Elaborator::resumed(&self.context, self.globals.clone(), Mode::Output);
+        let mut this = Elaborator { solution: Some(solution), ..resumed };
+        let mut text = String::new();
+        for item in &self.items {
+            this.span = item.span;
+            let value = this.eval(item, &Env::default())?;
+            let parts = if value.is_array() { this.items(&value)? } else { vec![value] };
+            for part in &parts {
+                text += this.string(part)?;
+            }
+        }
+        Ok(text)
+    }
+}
+
+impl fmt::Debug for Output {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.items.iter().map(|item| self.context.sources.text(item.span))).finish()
+    }
+}
+
+impl Elaborator<'_> {
+    pub(crate) fn constraint(&mut self, constraint: &Node) -> Result<()> {
+        self.span = constraint.span;
+        let holds = self.eval(constraint, &Env::default())?;
+        self.post_conditions(0)?;
+        self.post(holds)
+    }
+
+    /// Adds each conjunct of a Boolean to the constraints.
+    pub(super) fn post(&mut self, holds: Value) -> Result<()> {
+        let (mut pending, mut split) = (vec![self.term(&holds)?.id], FxHashSet::default());
+        while let Some(id) = pending.pop() {
+            match self.graph.expr(id) {
+                Expr::Const(Some(Num::ONE)) => {}
+                Expr::Apply { op: Op::And, operands } => {
+                    if split.insert(id) {
+                        pending.extend(operands.iter().rev());
+                    }
+                }
+                _ => self.model.constraints.push(id),
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns the conditions from the position `first` on into constraints.
+    pub(super) fn post_conditions(&mut self, first: usize) -> Result<()> {
+        self.conditions.split_off(first).into_iter().try_for_each(|condition| self.post(condition))
+    }
+
+    pub(crate) fn objective(&mut self, sense: Sense, objective: &Node) -> Result<()> {
+        self.span = objective.span;
+        let value = self.eval_partial(objective, &Env::default())?;
+        self.post_conditions(0)?;
+        let Term { id, unit } = self.term(&value)?;
+        self.model.objective = Some((sense, id));
+        if let Unit::Real { places, .. } = unit {
+            self.model.objective_type = ElementType::Float { digits: places };
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(mut self, shown: &[GlobalId], output: Vec<Node>) -> Result<Model> {
+        self.check_free_variables()?;
+        self.model.shown = shown.iter().filter_map(|&id| self.array_of_global(id)).collect();
+        let Elaborator { context, globals, graph, mut model, .. } = self;
+        model.sources = context.sources.clone();
+        model.output =
+            (!output.is_empty()).then(|| Output { context: context.clone(), globals, items: output });
+        graph.finish(&mut model);
+        Ok(model)
+    }
+
+    /// A free variable means "for some value", which the solver cannot do under a negation.
+    fn check_free_variables(&self) -> Result<()> {
+        if self.free_variables.is_empty() {
+            return Ok(());
+        }
+        let wish = |sense| if sense == Sense::Maximize { Polarity::Increasing } else { Polarity::Decreasing };
+        let objective = self.model.objective.map(|(sense, objective)| (objective, wish(sense)));
+        let constraints = self.model.constraints.iter().map(|&constraint| (constraint, Polarity::Increasing));
+        let polarities = self.graph.polarities(constraints.chain(objective));
+        match self
+            .free_variables
+            .iter()
+            .find(|free| polarities[free.index()].is_some_and(|found| found != Polarity::Increasing))
+        {
+            None => Ok(()),
+            Some(&free) => Err(Stop::invalid(
+                self.graph.span(free),
+                "this `let` variable has no definition, but is used under a negation",
+            )
+            .with_help("define it with `=`, or declare it at the top level")),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Arrays that a rule reads at its index variables.
+
+use std::sync::Arc;
+
+use bfasp_program::{Interval, Num, Op};
+
+use super::Elaborator;
+use super::graph::Reads;
+use super::real::Rounding;
+use crate::Span;
+use crate::model::{Expr, ExprId, SetExpr, Shape, Table};
+use crate::stop::Result;
+use crate::value::{ArrayValue, DataTable, Items, Term, Unit, Value};
+
+impl Elaborator<'_> {
+    /// Whether an item can be had at unknown indices without listing all the others.
+    pub(super) fn is_indexable(&mut self, array: &ArrayValue) -> bool {
+        match &array.items {
+            Items::Variables(variables) => variables.array.shape == array.shape,
+            _ => self.table(array, self.span).is_some(),
+        }
+    }
+
+    /// The item at fixed indices, which the grounder holds to the array's ranges.
+    pub(super) fn look_up(
+        &mut self,
+        array: &Arc<ArrayValue>,
+        indices: &[Value],
+        name: Span,
+    ) -> Result<Value> {
+        let ids: Box<[ExprId]> = self.ids(indices)?.as_slice().into();
+        if let Items::Variables(variables) = &array.items
+            && variables.array.shape == array.shape
+        {
+            return Ok(self.variable(variables, Expr::Variable { array: variables.id, indices: ids }));
+        }
+        if let Some(table) = self.table(array, name) {
+            return self.entry(table, ids);
+        }
+        let items = self.items(&Value::Array(array.clone()))?;
+        let positions =
+            self.numbers(Arc::new((0..items.len() as i64).collect()), Unit::Int, &array.shape, name);
+        let position = self.entry(&positions, ids)?;
+        if items.iter().any(|item| item.is_set() || matches!(item, Value::String(_))) {
+            return Err(self.mismatch(&position, "an index"));
+        }
+        self.choose(Op::Element, position, items)
+    }
+
+    fn entry(&mut self, table: &DataTable, indices: Box<[ExprId]>) -> Result<Value> {
+        match table {
+            DataTable::Sets(table) => {
+                Ok(Value::OpenSet(Arc::new(SetExpr::Lookup { table: table.clone(), indices })))
+            }
+            &DataTable::Numbers(ref table, unit, bounds) => {
+                let bounds = bounds.partial_if(indices.iter().any(|&index| self.graph.bounds(index).partial));
+                let id = self.graph.add(
+                    Expr::Lookup { table: table.clone(), indices },
+                    bounds,
+                    Reads::Nothing,
+                    self.span,
+                );
+                let entry = Value::Term(Term { id, unit });
+                if unit == Unit::Bool { self.truth(entry) } else { Ok(entry) }
+            }
+        }
+    }
+
+    fn table<'t>(&mut self, array: &'t ArrayValue, name: Span) -> Option<&'t DataTable> {
+        let tabulate = || match &array.items {
+            Items::Numbers(values, element_type) => {
+                Some(self.numbers(values.clone(), element_type.into(), &array.shape, name))
+            }
+            Items::Values(values) if !array.is_open => self.tabulate(values, &array.shape, name),
+            _ => None,
+        };
+        array.table.get_or_init(tabulate).as_ref()
+    }
+
+    fn tabulate(&mut self, values: &[Value], shape: &Shape, name: Span) -> Option<DataTable> {
+        if values.first()?.is_set() {
+            let finite = |value| self.known_set(value).ok().filter(|set| set.is_finite());
+            let sets = values.iter().map(finite).collect::<Option<_>>()?;
+            return Some(DataTable::Sets(self.new_table(Arc::new(sets), shape, name)));
+        }
+        let scaled = values.iter().map(|value| self.scaled(value).ok().filter(|_| value.decimal().is_some()));
+        let scaled = scaled.collect::<Option<Vec<_>>>()?;
+        let unit = if values.iter().any(Value::is_real) {
+            self.common_unit(&scaled, scaled.iter().map(|value| self.magnitude(value)).fold(0.0, f64::max))
+        } else if values.iter().all(Value::is_boolean) {
+            Unit::Bool
+        } else {
+            Unit::Int
+        };
+        let steps = scaled
+            .iter()
+            .map(|value| self.steps(value, unit.places(), Rounding::Nearest).ok()?.number()?.finite());
+        let steps = steps.collect::<Option<_>>()?;
+        Some(self.numbers(Arc::new(steps), unit, shape, name))
+    }
+
+    fn numbers(&self, values: Arc<Vec<i64>>, unit: Unit, shape: &Shape, name: Span) -> DataTable {
+        let first = values.first().copied().unwrap_or(0);
+        let (lo, hi) = values.iter().fold((first, first), |(lo, hi), &value| (lo.min(value), hi.max(value)));
+        DataTable::Numbers(
+            self.new_table(values, shape, name),
+            unit,
+            Interval::new(Num::clamped(lo), Num::clamped(hi)),
+        )
+    }
+
+    fn new_table<T>(&self, values: Arc<Vec<T>>, shape: &Shape, name: Span) -> Arc<Table<T>> {
+        Arc::new(Table { name: self.context.sources.excerpt(name), shape: shape.clone(), values })
+    }
+}

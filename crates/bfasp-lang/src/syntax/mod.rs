@@ -1,0 +1,13 @@
+//! From text to syntax trees.
+
+pub(crate) mod ast;
+mod compound;
+mod expression;
+mod item;
+mod json;
+mod lexer;
+mod literal;
+mod parser;
+
+pub(crate) use lexer::written_name;
+pub(crate) use parser::Parser;

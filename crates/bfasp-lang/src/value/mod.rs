@@ -1,0 +1,183 @@
+//! What expressions evaluate to while a model is read.
+
+mod array;
+mod env;
+mod show;
+
+use std::sync::Arc;
+
+use bfasp_program::Num;
+use rust_decimal::Decimal;
+
+pub(crate) use array::{ArrayValue, DataTable, Items, Variables};
+pub(crate) use env::{Env, Origin, Recipe};
+pub(crate) use show::{listed, matrix_text};
+
+use crate::IntSet;
+use crate::check::{Base, Type};
+use crate::model::{ElementType, Enum, ExprId, SetExpr};
+use crate::syntax::ast::Node;
+
+#[derive(Clone)]
+pub(crate) enum Value {
+    Bool(bool),
+    /// An integer, or an infinity of either type.
+    Int(Num),
+    Member(Arc<Enum>, Num),
+    Float(Decimal),
+    /// A number that has no value, kept as an operand: `0 * (1 div 0)` is zero.
+    Undefined,
+    String(Arc<str>),
+    /// An annotation, or the `_` that leaves a variable free.
+    Blank,
+    Set(IntSet, Option<Arc<Enum>>),
+    /// `lo..hi` where an end is a float or a term.
+    Range(Arc<[Value; 2]>),
+    Array(Arc<ArrayValue>),
+    /// A number or Boolean that is not yet known.
+    Term(Term),
+    /// A set that depends on a rule's index variables.
+    OpenSet(Arc<SetExpr>),
+    /// An array in a rule, whose items are not listed.
+    OpenArray(Arc<OpenArray>),
+}
+
+/// An expression of the model, and how to read its integers.
+#[derive(Clone, Copy)]
+pub(crate) struct Term {
+    pub(crate) id: ExprId,
+    pub(crate) unit: Unit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unit {
+    Bool,
+    Int,
+    /// Multiples of `10^-places`. An inexact value has been rounded to that.
+    Real {
+        places: u8,
+        exact: bool,
+    },
+}
+
+pub(crate) enum OpenArray {
+    Comprehension(Node, Env),
+    /// The part of an array that has one index or one range of indices in each dimension.
+    Slice(Value, Vec<Value>),
+    Concat(Vec<Value>),
+}
+
+impl Value {
+    pub(crate) const TRUE: Value = Value::Bool(true);
+    pub(crate) const FALSE: Value = Value::Bool(false);
+
+    /// An integer that is known to be in range.
+    pub(crate) fn int(value: i64) -> Value {
+        Value::Int(Num::clamped(value))
+    }
+
+    /// An integer, as a member of the enum if there is one.
+    pub(crate) fn index(value: Num, members: &Option<Arc<Enum>>) -> Value {
+        members.clone().map_or(Value::Int(value), |members| Value::Member(members, value))
+    }
+
+    /// The value of a variable or a datum of this type.
+    pub(crate) fn typed(value: Num, element_type: &ElementType) -> Value {
+        match element_type {
+            ElementType::Bool => Value::Bool(value == Num::ONE),
+            ElementType::Enum(members) => Value::Member(members.clone(), value),
+            ElementType::Float { digits } if value.is_finite() => {
+                Value::Float(Decimal::new(value.raw(), (*digits).into()).normalize())
+            }
+            ElementType::Int | ElementType::Float { .. } => Value::Int(value),
+        }
+    }
+
+    /// The integer of a known Boolean, integer or enum member.
+    pub(crate) fn number(&self) -> Option<Num> {
+        match *self {
+            Value::Bool(value) => Some(value.into()),
+            Value::Int(value) | Value::Member(_, value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value of a known, finite number.
+    pub(crate) fn decimal(&self) -> Option<Decimal> {
+        match *self {
+            Value::Float(value) => Some(value),
+            _ => Some(self.number()?.finite()?.into()),
+        }
+    }
+
+    /// The enum that a member, or a set of members, belongs to.
+    pub(crate) fn members(&self) -> Option<Arc<Enum>> {
+        match self {
+            Value::Member(members, _) | Value::Set(_, Some(members)) => Some(members.clone()),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_real(&self) -> bool {
+        matches!(self, Value::Float(_) | Value::Term(Term { unit: Unit::Real { .. }, .. }))
+    }
+
+    pub(crate) fn is_boolean(&self) -> bool {
+        matches!(self, Value::Bool(_) | Value::Term(Term { unit: Unit::Bool, .. }))
+    }
+
+    pub(crate) fn is_set(&self) -> bool {
+        matches!(self, Value::Set(..) | Value::Range(_) | Value::OpenSet(_))
+    }
+
+    pub(crate) fn is_array(&self) -> bool {
+        matches!(self, Value::Array(_) | Value::OpenArray(_))
+    }
+
+    /// Whether the value holds expressions of the model, which may read index variables.
+    pub(crate) fn is_open(&self) -> bool {
+        match self {
+            Value::Term(_) | Value::OpenSet(_) | Value::OpenArray(_) => true,
+            Value::Range(ends) => ends.iter().any(Value::is_open),
+            Value::Array(array) => array.is_open,
+            _ => false,
+        }
+    }
+
+    /// The type of a literal.
+    pub(crate) fn ty(&self) -> Type {
+        match self {
+            Value::Bool(_) => Type::BOOL,
+            Value::Int(_) => Type::INT,
+            Value::Float(_) => Type::FLOAT,
+            Value::String(_) => Type::STRING,
+            Value::Set(..) => Type::INT_SET,
+            Value::Array(array) => {
+                let is_boolean = matches!(array.items, Items::Numbers(_, ElementType::Bool));
+                Type::of(if is_boolean { Base::Bool } else { Base::Int })
+                    .in_array(array.shape.dimensions.len() as u8)
+            }
+            _ => Type::UNKNOWN,
+        }
+    }
+}
+
+impl From<&ElementType> for Unit {
+    fn from(element_type: &ElementType) -> Unit {
+        match *element_type {
+            ElementType::Bool => Unit::Bool,
+            ElementType::Int | ElementType::Enum(_) => Unit::Int,
+            ElementType::Float { digits } => Unit::Real { places: digits, exact: true },
+        }
+    }
+}
+
+impl Unit {
+    pub(crate) fn places(self) -> u8 {
+        if let Unit::Real { places, .. } = self { places } else { 0 }
+    }
+
+    pub(crate) fn is_exact(self) -> bool {
+        !matches!(self, Unit::Real { exact: false, .. })
+    }
+}

@@ -1,0 +1,61 @@
+//! Known values as MiniZinc's `show` writes them.
+
+use std::fmt;
+
+use bfasp_program::Num;
+use rust_decimal::Decimal;
+
+use super::{Items, Value};
+use crate::model::Shape;
+
+const MAX_COLUMN_WIDTH: usize = 80;
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Bool(value) => value.fmt(f),
+            Value::Int(value) => value.fmt(f),
+            Value::Member(members, number) => match members.member(number.raw()) {
+                Some(name) => f.write_str(name),
+                None => number.fmt(f),
+            },
+            Value::Float(value) => f.write_str(&decimal_text(*value)),
+            Value::String(text) => write!(f, "{text:?}"),
+            Value::Set(set, Some(members)) if set.len() <= members.members.len() as u64 => {
+                let names = set.iter().map(|number| Value::Member(members.clone(), Num::clamped(number)));
+                write!(f, "{{{}}}", listed(names))
+            }
+            Value::Set(set, _) => set.fmt(f),
+            Value::Range(ends) => write!(f, "{}..{}", ends[0], ends[1]),
+            Value::Array(array) => match &array.items {
+                Items::Numbers(values, element_type) => {
+                    let values = values.iter().map(|&value| Value::typed(Num::clamped(value), element_type));
+                    write!(f, "[{}]", listed(values))
+                }
+                Items::Values(values) => write!(f, "[{}]", listed(values.iter())),
+                Items::Variables(variables) => f.write_str(&variables.array.name),
+            },
+            Value::Undefined => f.write_str("undefined"),
+            Value::Blank | Value::Term(_) | Value::OpenSet(_) | Value::OpenArray(_) => f.write_str("_"),
+        }
+    }
+}
+
+/// Items with commas between them.
+pub(crate) fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// `[| a, b` and so on, with a line for each row and the columns lined up.
+pub(crate) fn matrix_text(items: &[String], shape: &Shape) -> String {
+    let width = items.iter().map(|item| item.chars().count()).max().unwrap_or(0).min(MAX_COLUMN_WIDTH);
+    let columns = shape.dimensions.last().map_or(1, |columns| columns.len.max(1)) as usize;
+    let rows = items.chunks(columns).map(|row| listed(row.iter().map(|item| format!("{item:>width$}"))));
+    format!("[| {}\n |]", rows.collect::<Vec<_>>().join("\n | "))
+}
+
+/// A float with a decimal point, and about as many digits as MiniZinc shows.
+fn decimal_text(value: Decimal) -> String {
+    let value = if value.abs() < Decimal::new(1, 3) { value } else { value.round_dp(16) }.normalize();
+    if value.scale() == 0 { format!("{value}.0") } else { value.to_string() }
+}
