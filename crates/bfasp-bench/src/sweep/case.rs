@@ -1,0 +1,231 @@
+//! One instance of a sweep: its files, and the commands that make and read them.
+//!
+//! Commands take a `prefix` for generated files: a scratch folder when they are run, and nothing when
+//! they are recorded, so that records hold no path of the machine.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use bfasp_generators::{Family, Format};
+
+use crate::config::{Config, Contender, Origin, Row, Template, flags, verb};
+use crate::error::{Error, IoContext, Result};
+use crate::process::{Capture, Ending, Job};
+
+/// A prefix under which no file exists.
+const NOWHERE: &str = "\0";
+const GENERATOR_TIME_LIMIT: Duration = Duration::from_secs(3600);
+
+#[derive(Clone, Copy)]
+pub(super) struct Case<'a> {
+    pub(super) config: &'a Config,
+    pub(super) row: &'a Row,
+    pub(super) seed: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Part {
+    Model,
+    Data,
+    Facts,
+}
+
+const PLACEHOLDERS: [(&str, Part); 3] =
+    [("model", Part::Model), ("instance", Part::Data), ("facts", Part::Facts)];
+
+/// Where one of a case's files comes from.
+enum Source<'a> {
+    Given(&'a str),
+    FamilyModel(Family),
+    FamilyInstance(Family, Format),
+    Command(&'a Template, &'static str),
+}
+
+impl<'a> Case<'a> {
+    fn source(&self, part: Part) -> Option<Source<'a>> {
+        match (part, &self.row.origin) {
+            (Part::Model, Origin::Family(family)) if self.config.model.is_none() => {
+                Some(Source::FamilyModel(*family))
+            }
+            (Part::Model, _) => self.config.model.as_deref().map(Source::Given),
+            (Part::Data, Origin::Family(family)) => Some(Source::FamilyInstance(*family, Format::Dzn)),
+            (Part::Data, Origin::Command(commands)) => {
+                Some(Source::Command(&commands.data, commands.extension))
+            }
+            (Part::Data, Origin::Given { instance, .. }) => instance.as_deref().map(Source::Given),
+            (Part::Facts, Origin::Family(family)) => Some(Source::FamilyInstance(*family, Format::Asp)),
+            (Part::Facts, Origin::Command(commands)) => Some(Source::Command(commands.facts.as_ref()?, "lp")),
+            (Part::Facts, Origin::Given { .. }) => None,
+        }
+    }
+
+    fn path(&self, part: Part, prefix: &str) -> Option<String> {
+        self.source(part).map(|source| source.path(prefix))
+    }
+
+    pub(super) fn parts(contender: &Contender) -> Vec<Part> {
+        let Some(peer) = &contender.peer else { return vec![Part::Model, Part::Data] };
+        PLACEHOLDERS.iter().filter(|(name, _)| peer.command.mentions(name)).map(|(_, part)| *part).collect()
+    }
+
+    fn sources(&self, contender: &Contender) -> impl Iterator<Item = Source<'a>> {
+        Case::parts(contender).into_iter().filter_map(|part| self.source(part))
+    }
+
+    /// A peer's whole command, or the arguments of our own `solve` or `ground`, that word included.
+    pub(super) fn words(&self, contender: &Contender, prefix: &str) -> Vec<String> {
+        let Contender { column, peer } = contender;
+        if let Some(peer) = peer {
+            return peer
+                .command
+                .expand(|name| self.placeholder(name, prefix).or_else(|| column.options.get(name)));
+        }
+        let mut words = vec![verb(self.config.ground_only).to_owned()];
+        words.extend(self.path(Part::Model, prefix));
+        words.extend(self.config.data.iter().cloned().chain(self.path(Part::Data, prefix)));
+        if let Origin::Given { definitions, .. } = &self.row.origin {
+            words.extend(definitions.settings().flat_map(|setting| ["-D".to_owned(), setting]));
+        }
+        words.push(format!("--strategy={}", column.strategy));
+        words.extend(flags(&column.options));
+        if !self.config.ground_only {
+            words.push(format!("--time-limit={}", self.config.limits.seconds));
+        }
+        words
+    }
+
+    fn placeholder(&self, name: &str, prefix: &str) -> Option<String> {
+        let part = PLACEHOLDERS.iter().find(|(placeholder, _)| *placeholder == name);
+        self.parameter(name).or_else(|| match name {
+            "seconds" => Some(self.config.limits.seconds.to_string()),
+            "megabytes" => Some((self.config.limits.memory_bytes >> 20).to_string()),
+            "stem" => {
+                Some(Path::new(&self.path(Part::Data, prefix)?).with_extension("").display().to_string())
+            }
+            _ => self.path(part?.1, prefix),
+        })
+    }
+
+    fn parameter(&self, name: &str) -> Option<String> {
+        self.row
+            .parameters
+            .get(name)
+            .or_else(|| self.seed.filter(|_| name == "seed").map(|seed| seed.to_string()))
+    }
+
+    /// Shell commands that generate the files and repeat the run, in the config's folder.
+    pub(super) fn repeat_command(&self, contender: &Contender, program: &str) -> String {
+        let mut steps: Vec<String> =
+            self.sources(contender).filter_map(|source| self.generating_command(&source, program)).collect();
+        let own_program = contender.peer.is_none().then(|| program.to_owned());
+        steps.push(shell_line(own_program.into_iter().chain(self.words(contender, ""))));
+        steps.join(" && ")
+    }
+
+    fn generating_command(&self, source: &Source, program: &str) -> Option<String> {
+        let generate = |family: Family| vec![program.to_owned(), "generate".to_owned(), family.to_string()];
+        let words = match *source {
+            Source::Given(_) => return None,
+            Source::FamilyModel(family) => [generate(family), vec!["--model".to_owned()]].concat(),
+            Source::FamilyInstance(family, format) => {
+                let mut words = generate(family);
+                words.extend(
+                    self.row.parameters.settings().chain(self.seed.map(|seed| format!("--seed={seed}"))),
+                );
+                words.extend((format == Format::Asp).then(|| "--format=asp".to_owned()));
+                words
+            }
+            Source::Command(template, _) => template.expand(|name| self.parameter(name)),
+        };
+        Some(format!("{} > {}", shell_line(words), source.path("")))
+    }
+
+    /// Every file that a run reads, or that goes into making such a file. A family needs none: its
+    /// parameters and seed fix its bytes in every release.
+    pub(super) fn files(&self, contender: &Contender) -> Vec<PathBuf> {
+        let mut files = match &contender.peer {
+            Some(peer) => self.files_of(&peer.command, self.words(contender, NOWHERE)),
+            None => self.config.data.iter().map(Into::into).collect(),
+        };
+        for source in self.sources(contender) {
+            match source {
+                Source::Given(path) => files.push(path.into()),
+                Source::FamilyModel(_) | Source::FamilyInstance(..) => {}
+                Source::Command(template, _) => {
+                    files.extend(self.files_of(template, template.expand(|name| self.parameter(name))));
+                }
+            }
+        }
+        files.iter().map(|file| self.config.folder.join(file)).collect()
+    }
+
+    /// A command's program, and the files that it declares or else those that its words name.
+    fn files_of(&self, template: &Template, words: Vec<String>) -> Vec<PathBuf> {
+        let named = || {
+            let values = words.iter().filter_map(|word| Some(word.split_once('=')?.1.to_owned()));
+            let candidates = words[1..].iter().cloned().chain(values);
+            candidates.filter(|word| self.config.folder.join(word).is_file()).collect()
+        };
+        let files = template.inputs.clone().unwrap_or_else(named);
+        files.into_iter().map(Into::into).chain([template.program.clone()]).collect()
+    }
+
+    /// Writes one of the files, if it is a generated one.
+    pub(super) fn generate(&self, part: Part, prefix: &str, memory_limit: u64) -> Result<()> {
+        let Some(source) = self.source(part) else { return Ok(()) };
+        let path = source.path(prefix);
+        let failure = |cause: String| Error(format!("cannot generate {}: {cause}", self.row.parameters));
+        let text = match source {
+            Source::Given(_) => return Ok(()),
+            Source::FamilyModel(family) => family.model().to_owned(),
+            Source::FamilyInstance(family, format) => {
+                let recipe = family.recipe(self.row.parameters.pairs());
+                let instance = recipe.and_then(|recipe| recipe.generate(self.seed.unwrap_or_default()));
+                instance.map_err(|error| failure(error.to_string()))?.text(format)
+            }
+            Source::Command(template, _) => {
+                let mut words = template.expand(|name| self.parameter(name));
+                let job = Job {
+                    program: template.program.clone().into(),
+                    arguments: words.split_off(1),
+                    folder: self.config.folder.clone().into(),
+                    time_limit: GENERATOR_TIME_LIMIT,
+                    memory_limit,
+                    stdout: Capture::File(path.into()),
+                };
+                let outcome = job.run()?;
+                return match outcome.ending {
+                    Ending::Exited(0) => Ok(()),
+                    ending => Err(failure(format!("`{}` {ending}\n{}", words[0], outcome.stderr.trim_end()))),
+                };
+            }
+        };
+        fs::write(&path, text).context("write", Path::new(&path))
+    }
+}
+
+impl Source<'_> {
+    fn path(&self, prefix: &str) -> String {
+        let extension = match self {
+            Source::Given(path) if path.starts_with('-') => return format!("./{path}"),
+            Source::Given(path) => return (*path).to_owned(),
+            Source::FamilyModel(_) => "mzn",
+            Source::FamilyInstance(_, format) => format.extension(),
+            Source::Command(_, extension) => extension,
+        };
+        format!("{prefix}generated.{extension}")
+    }
+}
+
+pub(super) fn shell_line(words: impl IntoIterator<Item = String>) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_=./,:+@%".contains(c);
+    let quote = |word: String| {
+        if !word.is_empty() && word.chars().all(is_plain) {
+            word
+        } else {
+            format!("'{}'", word.replace('\'', r"'\''"))
+        }
+    };
+    words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
+}

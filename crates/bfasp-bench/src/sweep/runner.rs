@@ -1,0 +1,180 @@
+//! Makes one run, and turns what became of it into a record.
+
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use super::case::Case;
+use super::workspace::Workspace;
+use crate::config::{Config, Contender, Peer};
+use crate::error::Result;
+use crate::process::{Capture, Ending, GRACE, Job, Outcome, Usage};
+use crate::protocol::{Check, Figures, Progress, Status};
+use crate::results::{FORMAT, Layout, Limits, Provenance, Record, Slot};
+
+const LOG_LINES: usize = 20;
+const LOG_LINE_LENGTH: usize = 200;
+/// What Rust, C++ and Python print when the system refuses them memory before our limit is reached.
+const ALLOCATION_FAILURES: [&str; 3] = ["memory allocation of", "std::bad_alloc", "MemoryError"];
+
+pub(super) struct Runner<'a> {
+    pub(super) config: &'a Config,
+    pub(super) layout: &'a Layout,
+    pub(super) executable: PathBuf,
+    /// The executable as users call it.
+    pub(super) program: &'a str,
+    pub(super) limits: Limits,
+    /// What a generator or the checker may use: one job's share of the machine.
+    pub(super) spare_memory: u64,
+    pub(super) provenance: Provenance,
+}
+
+impl Runner<'_> {
+    /// The record of a run that is not made.
+    pub(super) fn skipped(&self, slot: Slot, case: Case) -> Record {
+        let contender = &self.config.contenders[slot.column];
+        let started = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
+        Record {
+            format: FORMAT,
+            row: case.row.parameters.clone(),
+            seed: case.seed,
+            column: contender.column.clone(),
+            repetition: slot.repetition,
+            status: Status::Skipped,
+            figures: Figures::default(),
+            usage: Usage::default(),
+            check: None,
+            log: String::new(),
+            command: case.repeat_command(contender, self.program),
+            limits: self.limits,
+            setup: self.layout.setup(slot).expect("a planned run has a setup").clone(),
+            provenance: Provenance { started, ..self.provenance.clone() },
+        }
+    }
+
+    pub(super) fn run(&self, slot: Slot, workspace: &Workspace) -> Result<Record> {
+        let contender = &self.config.contenders[slot.column];
+        workspace.prepare(Case::parts(contender), self.spare_memory)?;
+        let mut record = self.skipped(slot, workspace.case);
+        let log = match &contender.peer {
+            Some(peer) => self.run_peer(peer, contender, workspace, &mut record)?,
+            None => self.run_strategy(contender, workspace, &mut record)?,
+        };
+        if record.status == Status::Error && ALLOCATION_FAILURES.iter().any(|sign| log.contains(sign)) {
+            record.status = Status::OutOfMemory;
+        }
+        if !record.is_solved() {
+            record.log = end_of(&self.without_paths(&log, workspace));
+        }
+        Ok(record)
+    }
+
+    fn run_peer(
+        &self,
+        peer: &Peer,
+        contender: &Contender,
+        workspace: &Workspace,
+        record: &mut Record,
+    ) -> Result<String> {
+        let arguments = workspace.case.words(contender, &workspace.prefix()).split_off(1);
+        let outcome = self.job(&peer.command.program, arguments, Capture::Ends).run()?;
+        let mut log = format!("{}\n{}", outcome.stdout.trim_end(), outcome.stderr.trim_end());
+        record.figures = peer.figures(&log);
+        record.usage = outcome.usage;
+        record.status = match outcome.ending {
+            Ending::Exited(code) => peer.status(&log, code).unwrap_or_else(|reason| {
+                log = format!("{}\n{reason}", log.trim_end());
+                Status::Error
+            }),
+            _ => failure(&outcome),
+        };
+        Ok(format!("{}\n{}", log.trim_end(), outcome.ending))
+    }
+
+    fn run_strategy(
+        &self,
+        contender: &Contender,
+        workspace: &Workspace,
+        record: &mut Record,
+    ) -> Result<String> {
+        let words = workspace.case.words(contender, &workspace.prefix());
+        let mut job =
+            self.job(&self.executable, [&["measure".to_owned()], &words[..]].concat(), Capture::Whole);
+        if !self.config.ground_only {
+            // It stops itself at the limit, and then needs a moment to hand over its best solution.
+            job.time_limit += GRACE + job.time_limit / 20;
+        }
+        let outcome = job.run()?;
+        let last = outcome.stdout.lines().rev().find_map(|line| serde_json::from_str::<Progress>(line).ok());
+        let Progress { status, figures, solution } = last.unwrap_or_default();
+        record.status = match (&outcome.ending, status) {
+            (Ending::Exited(0), Some(_)) if outcome.usage.wall_seconds > self.limits.seconds => {
+                Status::Timeout
+            }
+            (Ending::Exited(0), Some(status)) => status,
+            _ => failure(&outcome),
+        };
+        record.check = match solution {
+            Some(solution) => Some(workspace.verdict(&solution, |file| self.check(file, &words, workspace))?),
+            None if figures.objective.is_some() => {
+                Some(Check::Unverified("the run ended before it handed over its solution".into()))
+            }
+            None => None,
+        };
+        (record.figures, record.usage) = (figures, outcome.usage);
+        Ok(match outcome.ending {
+            Ending::Exited(0) => outcome.stderr,
+            ending => format!("{}\n{ending}", outcome.stderr.trim_end()),
+        })
+    }
+
+    fn check(&self, solution: &Path, words: &[String], workspace: &Workspace) -> Result<Check> {
+        let arguments = [&["verify".to_owned(), solution.display().to_string()], words].concat();
+        let job = Job {
+            time_limit: Duration::from_secs_f64(self.config.check_seconds),
+            memory_limit: self.spare_memory,
+            ..self.job(&self.executable, arguments, Capture::Whole)
+        };
+        let outcome = job.run()?;
+        let tidy = |reason: String| end_of(&self.without_paths(&reason, workspace));
+        Ok(match serde_json::from_str(&outcome.stdout) {
+            Ok(Check::Passed) => Check::Passed,
+            Ok(Check::Failed(reason)) => Check::Failed(tidy(reason)),
+            Ok(Check::Unverified(reason)) => Check::Unverified(tidy(reason)),
+            Err(_) => Check::Unverified(tidy(format!("{}\nthe checker {}", outcome.stderr, outcome.ending))),
+        })
+    }
+
+    fn job(&self, program: &Path, arguments: Vec<String>, stdout: Capture) -> Job {
+        Job {
+            program: program.into(),
+            arguments,
+            folder: self.config.folder.clone().into(),
+            time_limit: Duration::from_secs_f64(self.limits.seconds),
+            memory_limit: self.limits.memory_bytes,
+            stdout,
+        }
+    }
+
+    /// Records are published, so they should not tell where the sweep ran.
+    fn without_paths(&self, text: &str, workspace: &Workspace) -> String {
+        let folders = [Some((self.config.folder.clone(), "")), std::env::home_dir().map(|home| (home, "~/"))];
+        let folders = folders.into_iter().flatten().filter(|(folder, _)| folder.parent().is_some());
+        folders.fold(text.replace(&workspace.prefix(), ""), |text, (folder, short)| {
+            text.replace(&format!("{}{MAIN_SEPARATOR}", folder.display()), short)
+        })
+    }
+}
+
+fn failure(outcome: &Outcome) -> Status {
+    match outcome.ending {
+        Ending::Timeout => Status::Timeout,
+        Ending::OutOfMemory => Status::OutOfMemory,
+        Ending::Exited(_) | Ending::Crashed(_) => Status::Error,
+    }
+}
+
+fn end_of(log: &str) -> String {
+    let lines: Vec<&str> = log.trim().lines().collect();
+    let last = &lines[lines.len().saturating_sub(LOG_LINES)..];
+    last.iter().map(|line| line.chars().take(LOG_LINE_LENGTH).collect()).collect::<Vec<String>>().join("\n")
+}
