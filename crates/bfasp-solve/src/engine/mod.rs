@@ -1,0 +1,192 @@
+//! Conflict-driven search over integer bounds (lazy clause generation).
+//!
+//! A literal is a bound, so no Boolean stands behind it and no domain is expanded. Constraints and
+//! variables are added at the root only; adding one goes back there.
+
+#[cfg(feature = "check-explanations")]
+mod audit;
+mod branching;
+mod clauses;
+mod cycles;
+mod learning;
+mod linear;
+mod literal;
+mod propagator;
+mod search;
+mod sum;
+mod trail;
+
+use bfasp_program::Interrupt;
+
+#[cfg(feature = "check-explanations")]
+pub(crate) use self::audit::{fails_from_scratch, with_context};
+pub(crate) use self::branching::Role;
+pub(crate) use self::literal::{Lit, TOP, View, saturate};
+pub(crate) use self::propagator::{Context, Propagator};
+pub(crate) use self::search::Verdict;
+pub(crate) use self::sum::{Shifted, Sum, UNBOUNDED};
+use self::trail::Reason;
+pub(crate) use self::trail::{Conflict, Trail};
+use crate::{Options, Statistics};
+
+#[derive(Debug, Default)]
+struct Settings {
+    eager: bool,
+    interrupt: Interrupt,
+}
+
+/// Variables, constraints and the state of the search.
+#[derive(Default)]
+pub(crate) struct Engine {
+    trail: Trail,
+    clauses: clauses::Clauses,
+    inequalities: linear::Inequalities,
+    propagators: propagator::Propagators,
+    brancher: branching::Brancher,
+    analysis: learning::Analysis,
+    schedule: search::Schedule,
+    /// The assumptions that make up level one, if it stands.
+    assumptions: Vec<Lit>,
+    refuted: bool,
+    settings: Settings,
+    pub(crate) statistics: Statistics,
+}
+
+impl Engine {
+    pub(crate) fn new(options: &Options) -> Engine {
+        let settings = Settings { eager: options.eager, interrupt: options.interrupt.clone() };
+        let mut engine = Engine { settings, ..Engine::default() };
+        engine.add_variable(0, 0, Role::Bound);
+        engine
+    }
+
+    /// The present bounds: a solution's values just after one is found.
+    pub(crate) fn trail(&self) -> &Trail {
+        &self.trail
+    }
+
+    /// The bounds that hold in every solution still to be found.
+    pub(crate) fn root(&mut self) -> &Trail {
+        self.backtrack(0);
+        &self.trail
+    }
+
+    /// Adds a variable, which search first tries at its value nearest to zero.
+    pub(crate) fn add_variable(&mut self, lower: i64, upper: i64, role: Role) -> View {
+        self.refuted |= lower > upper;
+        self.clauses.add_variable();
+        self.inequalities.add_variable();
+        self.propagators.add_variable();
+        self.brancher.add_variable(0.min(upper).max(lower), role);
+        self.trail.add_variable(lower, upper.max(lower))
+    }
+
+    /// Requires one of the literals to hold.
+    pub(crate) fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        self.backtrack(0);
+        let mut lits: smallvec::SmallVec<[Lit; 4]> =
+            lits.into_iter().filter(|&lit| !self.trail.is_false(lit)).collect();
+        if lits.iter().any(|&lit| self.trail.is_true(lit)) {
+            return;
+        }
+        lits.sort_unstable();
+        lits.dedup_by_key(|lit| lit.view());
+        match lits[..] {
+            [] => self.refuted = true,
+            [lit] => self.refuted |= self.trail.set(lit, Reason::Given).is_err(),
+            _ => drop(self.clauses.add(&lits, 0)),
+        }
+    }
+
+    /// Requires `sum <= 0` whenever `condition` holds.
+    pub(crate) fn add_inequality(&mut self, condition: Lit, sum: Sum) {
+        let sum = sum.simplified(self.root()).reduced();
+        match self.as_literal(&sum) {
+            Some(lit) => self.add_clause([!condition, lit]),
+            None if self.trail.is_false(condition) => {}
+            None => self.inequalities.add(condition, &sum, &self.trail),
+        }
+    }
+
+    /// The literal that says `sum <= 0` of a simplified and reduced sum, if there is one.
+    pub(crate) fn as_literal(&self, sum: &Sum) -> Option<Lit> {
+        match sum.terms[..] {
+            _ if sum.upper(&self.trail) <= 0 => Some(Lit::TRUE),
+            _ if sum.lower(&self.trail) > 0 => Some(Lit::FALSE),
+            [(1, view)] if sum.constant.abs() < TOP.into() => Some(view.at_most(-sum.constant as i64)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn add_propagator(&mut self, propagator: impl Propagator) {
+        self.backtrack(0);
+        self.propagators.add(Box::new(propagator));
+    }
+
+    /// The costly propagators of one type.
+    pub(crate) fn propagators<T: Propagator>(&self) -> impl Iterator<Item = &T> {
+        self.propagators.costly_of_type()
+    }
+
+    /// Makes search try this value first.
+    pub(crate) fn set_phase(&mut self, view: View, value: i64) {
+        self.brancher.set_phase(view, value);
+    }
+
+    /// Makes search decide a variable sooner, as if it had been in so many conflicts.
+    pub(crate) fn boost(&mut self, view: View, conflicts: f64) {
+        self.brancher.boost(view, conflicts);
+    }
+
+    /// The lower bound of every variable, for [`Engine::guide`].
+    pub(crate) fn snapshot(&self) -> Vec<i64> {
+        (0..self.trail.variable_count())
+            .map(|variable| self.trail.lower(View::of_variable(variable)))
+            .collect()
+    }
+
+    /// Makes search head for a snapshot's values from now on, or for none if it is empty.
+    pub(crate) fn guide(&mut self, snapshot: &[i64]) {
+        snapshot.clone_into(&mut self.brancher.guide);
+    }
+
+    /// A reproducible measure of the time spent, in steps of some nanoseconds each.
+    pub(crate) fn work(&self) -> u64 {
+        self.clauses.work + self.inequalities.work + self.propagators.work
+    }
+
+    /// Propagates at the root. Returns whether a solution may still exist.
+    pub(crate) fn propagate_root(&mut self) -> bool {
+        self.backtrack(0);
+        self.refuted = self.refuted || self.propagate().is_err();
+        !self.refuted
+    }
+
+    /// Runs all constraints to a fixpoint, cheapest first, unless interrupted.
+    fn propagate(&mut self) -> Result<(), Conflict> {
+        self.trail.begin_round();
+        while !self.settings.interrupt.is_raised() {
+            self.clauses.propagate(&mut self.trail)?;
+            let start = self.trail.events.len();
+            if !self.inequalities.propagate(&mut self.trail)?
+                && !self.propagators.run_next(&mut self.trail, &self.settings.interrupt)?
+            {
+                break;
+            }
+            self.cut_cycles(start)?;
+        }
+        Ok(())
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        if level >= self.trail.level() {
+            return;
+        }
+        let length = self.trail.length_at(level);
+        self.statistics.propagations += (self.trail.events.len() - length) as u64;
+        self.clauses.head = self.clauses.head.min(length);
+        self.inequalities.backtrack(&self.trail.events, length);
+        self.propagators.backtrack(level, length);
+        self.trail.backtrack(level, |view, value| self.brancher.free(view, value));
+    }
+}

@@ -1,0 +1,203 @@
+//! The search loop, with its restarts and clean-ups.
+
+use std::cmp::Reverse;
+
+use super::trail::{Conflict, Reason};
+use super::{Engine, Lit};
+use crate::Stop;
+
+/// The level that holds all assumptions. It stands even when there are none.
+const ASSUMED: u32 = 1;
+
+/// How a search ended.
+#[derive(Debug)]
+pub(crate) enum Verdict {
+    /// The trail holds a solution.
+    Solution,
+    /// No solution satisfies all of these: some of the assumptions, perhaps weakened.
+    Core(Vec<Lit>),
+    /// The budget ran out.
+    Paused,
+}
+
+/// When to restart and to clean up.
+///
+/// Stretches of rapid restarts, whenever recent clauses are worse than usual, alternate with
+/// stretches of rare ones on the Luby sequence. Each kind suits other problems.
+#[derive(Debug, Default)]
+pub(super) struct Schedule {
+    recent_glue: f64,
+    usual_glue: f64,
+    since_restart: u64,
+    since_clean_up: u64,
+    clean_ups: u64,
+    luby_index: u64,
+}
+
+impl Schedule {
+    fn is_calm(conflicts: u64) -> bool {
+        (conflicts / 1000).isqrt() % 2 == 1
+    }
+
+    fn note_conflict(&mut self, glue: u8, conflicts: u64) {
+        self.recent_glue += (f64::from(glue) - self.recent_glue) / conflicts.min(32) as f64;
+        self.usual_glue += (f64::from(glue) - self.usual_glue) / conflicts.min(4096) as f64;
+        self.since_restart += 1;
+        self.since_clean_up += 1;
+    }
+
+    fn wants_restart(&self, conflicts: u64, eager: bool) -> bool {
+        match self.since_restart {
+            since if eager => since > luby(self.luby_index),
+            since if Self::is_calm(conflicts) => since >= 128 * luby(self.luby_index),
+            since => since >= 20 && self.recent_glue > 1.1 * self.usual_glue,
+        }
+    }
+
+    fn wants_clean_up(&self, eager: bool) -> bool {
+        self.since_clean_up
+            > if eager { 2 + self.clean_ups } else { 1000 + 300 * (4 * self.clean_ups).isqrt() }
+    }
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, ...
+fn luby(index: u64) -> u64 {
+    let mut position = index + 1;
+    while !(position + 1).is_power_of_two() {
+        position -= (1 << position.ilog2()) - 1;
+    }
+    position.div_ceil(2)
+}
+
+impl Engine {
+    /// Searches under assumptions until about `budget` more [work](Engine::work) is done.
+    /// With the same assumptions as last time, it goes on where it stopped.
+    pub(crate) fn search(&mut self, assumptions: &[Lit], budget: u64) -> Result<Verdict, Stop> {
+        if assumptions != self.assumptions {
+            self.backtrack(0);
+            assumptions.clone_into(&mut self.assumptions);
+        }
+        let deadline = self.work().saturating_add(budget);
+        while !self.refuted {
+            let result = self.advance();
+            if self.settings.interrupt.is_raised() {
+                return Err(Stop::Interrupted);
+            }
+            match result {
+                Ok(()) => return Ok(Verdict::Solution),
+                Err(conflict) => {
+                    if let Some(core) = self.resolve(conflict) {
+                        return Ok(Verdict::Core(core));
+                    }
+                }
+            }
+            if self.work() >= deadline {
+                return Ok(Verdict::Paused);
+            }
+        }
+        Ok(Verdict::Core(Vec::new()))
+    }
+
+    /// Decides and propagates until a solution, a conflict or an interrupt.
+    fn advance(&mut self) -> Result<(), Conflict> {
+        self.propagate()?;
+        self.restart_if_due()?;
+        if self.trail.level() < ASSUMED {
+            self.trail.push_level();
+            self.assumptions.iter().try_for_each(|&lit| self.trail.set(lit, Reason::Given))?;
+            self.propagate()?;
+        }
+        self.decide_all(|engine| engine.brancher.next_decision(&engine.trail))?;
+        self.settle()?;
+        if self.decide_all(|engine| engine.brancher.next_late_decision(&engine.trail))? {
+            self.settle()?;
+        }
+        Ok(())
+    }
+
+    /// Returns whether there was anything to decide.
+    fn decide_all(&mut self, next: impl Fn(&mut Engine) -> Option<Lit>) -> Result<bool, Conflict> {
+        let level = self.trail.level();
+        while !self.settings.interrupt.is_raised()
+            && let Some(lit) = next(self)
+        {
+            self.statistics.decisions += 1;
+            self.trail.push_level();
+            self.trail.set(lit, Reason::Given)?;
+            self.propagate()?;
+        }
+        Ok(self.trail.level() > level)
+    }
+
+    fn settle(&mut self) -> Result<(), Conflict> {
+        for index in 0..self.propagators.costly.len() {
+            let id = self.propagators.costly[index];
+            self.propagators.settle(id, &mut self.trail, &self.settings.interrupt)?;
+            self.propagate()?;
+        }
+        Ok(())
+    }
+
+    fn restart_if_due(&mut self) -> Result<(), Conflict> {
+        let (conflicts, eager) = (self.statistics.conflicts, self.settings.eager);
+        if self.schedule.wants_restart(conflicts, eager) {
+            self.statistics.restarts += 1;
+            self.schedule.since_restart = 0;
+            self.schedule.luby_index += u64::from(eager || Schedule::is_calm(conflicts));
+            self.backtrack(ASSUMED);
+        }
+        if self.schedule.wants_clean_up(eager) {
+            self.schedule.since_clean_up = 0;
+            self.schedule.clean_ups += 1;
+            self.backtrack(0);
+            self.clauses.propagate(&mut self.trail)?;
+            self.clauses.clean_up(&self.trail);
+        }
+        Ok(())
+    }
+
+    /// Learns from a conflict and jumps back, or finds that the assumptions are to blame.
+    fn resolve(&mut self, conflict: Conflict) -> Option<Vec<Lit>> {
+        self.statistics.conflicts += 1;
+        let nogood = if self.trail.level() == 0 { Vec::new() } else { self.nogood(conflict) };
+        let level = nogood.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
+        if level <= ASSUMED {
+            let core = if self.trail.level() == 0 { Vec::new() } else { self.core(conflict, nogood) };
+            self.add_clause(core.iter().map(|&lit| !lit));
+            return Some(core);
+        }
+        let mut clause = self.learn(nogood, level);
+        clause.sort_by_cached_key(|&lit| Reverse(self.trail.level_of(!lit)));
+        let levels = clause.chunk_by(|&a, &b| self.trail.level_of(!a) == self.trail.level_of(!b)).count();
+        let glue = u8::try_from(levels).unwrap_or(u8::MAX);
+        self.schedule.note_conflict(glue, self.statistics.conflicts);
+        self.brancher.decay(0.95);
+        self.assert_first(&clause, glue);
+        None
+    }
+
+    /// Adds a clause of false literals in falling order of level, and goes back to where it is not false.
+    fn assert_first(&mut self, clause: &[Lit], glue: u8) {
+        let level = |position: usize| clause.get(position).map_or(0, |&lit| self.trail.level_of(!lit));
+        let (first, second) = (level(0), level(1));
+        self.backtrack(second.min(first - 1));
+        let reason = if clause.len() == 1 { Reason::Given } else { self.clauses.add(clause, glue) };
+        if first > second {
+            self.trail.set(clause[0], reason).expect("the literal was falsified at a level now undone");
+        }
+    }
+
+    /// Forbids, for good, that these literals of the present solution hold together again.
+    pub(crate) fn exclude(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        let mut clause: Vec<Lit> =
+            lits.into_iter().filter(|&lit| self.trail.level_of(lit) > 0).map(|lit| !lit).collect();
+        clause.sort_unstable();
+        clause.dedup_by_key(|lit| lit.view());
+        clause.sort_by_cached_key(|&lit| Reverse(self.trail.level_of(!lit)));
+        if clause.is_empty() {
+            self.refuted = true;
+        } else {
+            self.assert_first(&clause, 0);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Vertices for any primitive, by its meaning on values and intervals.
+
+use bfasp_program::{Direction, Interval, Num, Op};
+use smallvec::SmallVec;
+
+use super::graph::{ANYTHING, Graph, INFINITY, Level, MAX, NOTHING, VertexId, level_of, number_of};
+
+/// Where an operand's values come from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Argument {
+    /// A vertex of the loop, which holds the operand as oriented by `direction`.
+    Kept { vertex: VertexId, direction: Direction },
+    /// Leaves for the operand, for its negation, and for whether it is undefined.
+    Fixed { highest: VertexId, lowest: VertexId, undefined: VertexId },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct General {
+    pub(crate) op: Op,
+    /// Each with a coefficient, which is one except in a sum.
+    pub(crate) arguments: Vec<(i64, Argument)>,
+    pub(crate) direction: Direction,
+    /// The level of an undefined result.
+    pub(crate) undefined: Level,
+}
+
+impl Argument {
+    pub(crate) fn vertices(self) -> SmallVec<[VertexId; 3]> {
+        match self {
+            Argument::Kept { vertex, .. } => smallvec::smallvec![vertex],
+            Argument::Fixed { highest, lowest, undefined } => [highest, lowest, undefined].into(),
+        }
+    }
+
+    /// The values to consider, and the one value if there is only one.
+    fn values(self, level: impl Fn(VertexId) -> Level) -> (Interval, Option<Option<Num>>) {
+        let interval = match self {
+            // This level may only stand for a large number.
+            Argument::Kept { vertex, direction } if level(vertex) == INFINITY => {
+                Interval::point(direction.orient(Num::MAX))
+                    .hull(Interval::point(direction.orient(Num::INFINITY)))
+            }
+            Argument::Kept { vertex, direction } => match number_of(level(vertex)) {
+                Some(value) => Interval::point(direction.orient(value)),
+                None if level(vertex) == ANYTHING => Interval::ANY,
+                None => return (Interval::of(None), Some(None)),
+            },
+            Argument::Fixed { highest, lowest, undefined } => {
+                match (number_of(level(lowest)), number_of(level(highest))) {
+                    (Some(lowest), Some(hi)) => {
+                        Interval::new((-lowest).min(hi), hi).partial_if(level(undefined) > 0)
+                    }
+                    _ => return (Interval::of(None), Some(None)),
+                }
+            }
+        };
+        (interval, interval.fixed().map(Some))
+    }
+}
+
+impl General {
+    /// The most that the result can be while the loop's vertices are at most at their levels.
+    pub(super) fn evaluate(&self, graph: &Graph, level: impl Fn(VertexId) -> Level) -> Level {
+        let highest = self.at(&level);
+        if !matches!(self.op, Op::Product | Op::MulDiv) {
+            return highest;
+        }
+        // Zero absorbs an undefined factor, so a lower operand can give a better result.
+        let lowered = |id: VertexId| match graph.vertex(id).floor {
+            _ if graph.leaf(id).is_some() => level(id),
+            floor if self.undefined == ANYTHING => floor,
+            floor => level(id).min(floor.max(0)),
+        };
+        highest.max(self.at(&lowered))
+    }
+
+    fn at(&self, level: &dyn Fn(VertexId) -> Level) -> Level {
+        let (mut intervals, mut values) = (SmallVec::<[_; 4]>::new(), SmallVec::<[_; 4]>::new());
+        for &(coefficient, argument) in &self.arguments {
+            let (interval, value) = argument.values(level);
+            intervals.push(if coefficient == 1 { interval } else { interval.scaled(coefficient) });
+            let scaled = |value| Op::Product.apply(&[value, Num::new(coefficient).ok()]).ok();
+            values.extend(if coefficient == 1 { value } else { value.and_then(scaled) });
+        }
+        if values.len() == intervals.len()
+            && let Ok(result) = self.op.apply(&values)
+        {
+            return result.map_or(self.undefined, |value| level_of(self.direction.orient(value)));
+        }
+        let bounds = self.op.bounds(&intervals);
+        let is_strict = !matches!(self.op, Op::If | Op::Element | Op::Product | Op::MulDiv);
+        match level_of(self.direction.orient(bounds.lo).max(self.direction.orient(bounds.hi))) {
+            _ if bounds.partial && self.undefined == ANYTHING => ANYTHING,
+            _ if is_strict && !self.op.is_boolean() && values.contains(&None) => NOTHING,
+            MAX => INFINITY,
+            highest => highest,
+        }
+    }
+
+    /// How much the result is sure to gain each time that the loop's vertices gain their `rate`.
+    pub(super) fn rate(
+        &self,
+        level: impl Fn(VertexId) -> Level,
+        rate: impl Fn(VertexId) -> i64,
+    ) -> Option<i64> {
+        let is_moving = |argument| matches!(argument, Argument::Kept { vertex, .. } if rate(vertex) > 0);
+        let moving = self.arguments.iter().filter(|&&(_, argument)| is_moving(argument)).count();
+        let is_additive = matches!(self.op, Op::Sum | Op::If | Op::Element | Op::DefinedIf);
+        let is_proportional = match (self.op, &self.arguments[..]) {
+            (Op::Product | Op::Abs, _) => true,
+            (Op::MulDiv | Op::Div, [.., (_, divisor)]) => !is_moving(*divisor),
+            _ => false,
+        };
+        (is_additive || (is_proportional && moving == 1)).then_some(())?;
+        let operand = |(position, &(coefficient, argument)): (usize, &(i64, Argument))| match argument {
+            Argument::Kept { vertex, direction } if is_additive || is_moving(argument) => {
+                Num::new(i128::from(rate(vertex)) * i128::from(coefficient))
+                    .ok()
+                    .map(|gain| direction.orient(gain))
+            }
+            _ if is_additive && (self.op == Op::Sum || position > 0) => Some(Num::ZERO),
+            _ => argument.values(&level).1.flatten(),
+        };
+        let mut operands: SmallVec<[_; 4]> = self.arguments.iter().enumerate().map(operand).collect();
+        let gain = match self.op {
+            // The gain of a rounded quotient is at least its exact gain rounded toward zero. A
+            // quotient toward zero loses a step only where it crosses zero, which `Div` must be past.
+            Op::Div if level(self.arguments[0].1.vertices()[0]) < 0 => None,
+            Op::MulDiv => {
+                operands.iter_mut().for_each(|operand| *operand = operand.map(Num::abs));
+                self.op.apply(&operands).ok()?
+            }
+            _ => self.op.apply(&operands).ok()?,
+        };
+        gain?.abs().finite()
+    }
+}

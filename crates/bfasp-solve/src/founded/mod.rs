@@ -1,0 +1,141 @@
+//! Founded propagation: no variable on a loop may exceed the most that could still be justified.
+//!
+//! This is unfounded-set propagation over numeric bounds (Aziz, Chu and Stuckey, *Stable model
+//! semantics for founded bounds*, 2013). The loop's own values live here and not in the engine, so
+//! explanations speak of what the loop reads.
+
+mod cut;
+mod fixpoint;
+mod general;
+mod graph;
+mod leap;
+
+use std::sync::Arc;
+
+use bfasp_program::Num;
+use rustc_hash::FxHashMap;
+
+use self::cut::{Cut, Scratch};
+use self::fixpoint::Fixpoint;
+pub(crate) use self::general::{Argument, General};
+use self::graph::number_of;
+pub(crate) use self::graph::{
+    ALWAYS, ANYTHING, Graph, Head, Input, Kind, Leaf, Level, NOTHING, Vertex, VertexId, level_of,
+};
+use crate::engine::{Conflict, Context, Lit, Propagator, Trail, View};
+
+pub(crate) struct Founded {
+    graph: Arc<Graph>,
+    fixpoint: Fixpoint,
+    scratch: Scratch,
+    watches: Vec<(View, VertexId)>,
+    outputs: FxHashMap<View, VertexId>,
+    has_run: bool,
+}
+
+impl Founded {
+    pub(crate) fn new(graph: Arc<Graph>, eager: bool) -> Founded {
+        let leaves = graph.ids().filter_map(|id| Some((id, graph.leaf(id)?)));
+        let watches =
+            leaves.flat_map(|(id, leaf)| leaf.watches().into_iter().map(move |view| (view, id))).collect();
+        let outputs = graph.ids().filter_map(|id| Some((graph.vertex(id).output?.view, id))).collect();
+        let fixpoint = Fixpoint::new(&graph, if eager { 2 } else { 100 });
+        Founded { graph, fixpoint, scratch: Scratch::default(), watches, outputs, has_run: false }
+    }
+
+    /// Writes the values of the founded variables that have none in the engine.
+    pub(crate) fn read(&self, values: &mut [Num]) {
+        for &(id, var, direction) in &self.graph.implicit {
+            values[var.index()] = direction.orient(number_of(self.fixpoint.level(id)).unwrap_or_default());
+        }
+    }
+
+    /// A vertex's variable in the engine, and the most that it can be.
+    fn output(&self, id: VertexId) -> Option<(View, i64)> {
+        self.graph.vertex(id).output.map(|Head { view, start }| (view, self.fixpoint.level(id).max(start)))
+    }
+
+    fn bound_outputs(&self, context: &mut Context<'_>) -> Result<(), Conflict> {
+        let mut bounds = self
+            .fixpoint
+            .reset
+            .iter()
+            .filter_map(|&id| self.output(id))
+            .map(|(view, most)| view.at_most(most));
+        match bounds.clone().find(|&lit| context.is_false(lit)) {
+            _ if context.interrupt.is_raised() => Ok(()),
+            Some(violated) => context.set_lazily(violated, self.fixpoint.time()),
+            None => bounds.try_for_each(|lit| context.set_lazily(lit, self.fixpoint.time())),
+        }
+    }
+}
+
+impl Propagator for Founded {
+    fn watches(&self) -> Vec<View> {
+        self.watches.iter().map(|&(view, _)| view).collect()
+    }
+
+    fn is_costly(&self) -> bool {
+        true
+    }
+
+    fn propagate(&mut self, context: &mut Context<'_>, woken: &[u32]) -> Result<(), Conflict> {
+        if std::mem::replace(&mut self.has_run, true) {
+            self.fixpoint.update(
+                &self.graph,
+                woken.iter().map(|&watch| self.watches[watch as usize].1),
+                context,
+            );
+        } else {
+            self.fixpoint.rebuild(&self.graph, false, context);
+        }
+        self.bound_outputs(context)
+    }
+
+    /// Once all that the loop reads is fixed, what could be justified is justified.
+    fn settle(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
+        let is_implicit = !self.graph.implicit.is_empty();
+        let mut leaves = self.graph.ids().filter_map(|id| self.graph.leaf(id));
+        if !(is_implicit || self.fixpoint.has_jumped)
+            || (is_implicit && !leaves.all(|leaf| leaf.is_fixed(context)))
+        {
+            return Ok(());
+        }
+        if self.fixpoint.has_jumped {
+            self.fixpoint.rebuild(&self.graph, true, context);
+            self.bound_outputs(context)?;
+        }
+        for &(id, ..) in &self.graph.implicit {
+            if let Some((view, most)) = self.output(id) {
+                context.set_lazily(view.at_least(most), self.fixpoint.time())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, lit: Lit, time: u32, (trail, _): (&Trail, usize), out: &mut Vec<Lit>) {
+        let cut = Cut::new(&self.graph, &self.fixpoint, &mut self.scratch, time);
+        if let Some(&id) = self.outputs.get(&lit.view()) {
+            return cut.explain_reached(id, trail, out);
+        }
+        cut.explain_below(self.outputs[&-lit.view()], (!lit).value(), out);
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        self.fixpoint.backtrack(level);
+    }
+
+    #[cfg(feature = "check-explanations")]
+    fn refutes(&self, bounds: &mut Trail) -> bool {
+        let levels = |bounds: &mut Trail| {
+            let mut twin = Founded::new(self.graph.clone(), false);
+            crate::engine::with_context(bounds, |context| twin.fixpoint.rebuild(&self.graph, true, context));
+            self.outputs.values().filter_map(|&id| twin.output(id)).collect::<Vec<_>>()
+        };
+        let mut least = bounds.clone();
+        least.fix_at_lower(self.watches.iter().map(|&(view, _)| -view));
+        levels(bounds).into_iter().any(|(view, most)| bounds.lower(view) > most)
+            || (!self.graph.implicit.is_empty()
+                && levels(&mut least).into_iter().any(|(view, justified)| bounds.upper(view) < justified))
+    }
+}

@@ -1,0 +1,102 @@
+//! Core-guided search: stratified OLL (Andres et al., 2012) over integer terms.
+//!
+//! The cost is kept as a weighted sum of variables, each assumed to be at its lower bound. When
+//! some cannot all be, their common weight moves to a new variable for their sum, whose lower bound
+//! is higher than theirs together. The sum's value never changes, while its lower bound rises.
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::{Engine, Lit, Role, Sum, TOP, Trail, View, saturate};
+
+#[derive(Debug)]
+pub(super) struct Cores {
+    /// The cost as reformulated so far.
+    cost: Sum,
+    /// The position of each view among the terms.
+    positions: FxHashMap<View, usize>,
+    /// Only terms of at least this weight are assumed.
+    stratum: i64,
+    /// Terms that wait until the others can all be at their bounds, so that cores are disjoint.
+    first_waiting: usize,
+    /// The last sum that a core made, and how far past its bound to try it next.
+    probe: Option<(View, i64)>,
+}
+
+impl Cores {
+    pub(super) fn new(cost: &Sum) -> Cores {
+        let positions = cost.terms.iter().zip(0..).map(|(&(_, view), position)| (view, position)).collect();
+        let mut cores = Cores {
+            cost: cost.clone(),
+            positions,
+            stratum: i64::MAX,
+            first_waiting: cost.terms.len(),
+            probe: None,
+        };
+        cores.widen();
+        cores
+    }
+
+    /// No solution still to be found costs less.
+    pub(super) fn bound(&self, root: &Trail) -> i128 {
+        self.cost.lower(root)
+    }
+
+    pub(super) fn assumptions(&self, root: &Trail) -> Vec<Lit> {
+        if let Some((view, step)) = self.probe {
+            return vec![view.at_most(root.lower(view).saturating_add(step).min(TOP))];
+        }
+        let assumed =
+            self.cost.terms[..self.first_waiting].iter().filter(|&&(weight, _)| weight >= self.stratum);
+        assumed.map(|&(_, view)| view.at_most(root.lower(view))).filter(|&lit| !root.is_true(lit)).collect()
+    }
+
+    /// Rules out the values of each term that alone would take the cost past `limit`.
+    pub(super) fn harden(&self, engine: &mut Engine, limit: i64) {
+        let slack = i128::from(limit) - self.bound(engine.root());
+        for &(weight, view) in self.cost.terms.iter().filter(|&&(weight, _)| weight > 0) {
+            let most = i128::from(engine.trail().lower(view)) + slack.div_euclid(weight.into());
+            engine.add_clause([view.at_most(saturate(most))]);
+        }
+    }
+
+    /// After a solution under the assumptions: assumes more.
+    pub(super) fn widen(&mut self) {
+        if let Some((view, step)) = self.probe {
+            self.probe = (step > 0).then_some((view, step / 4));
+        } else if self.first_waiting < self.cost.terms.len() {
+            self.first_waiting = self.cost.terms.len();
+        } else {
+            let weights = self.cost.terms.iter().map(|&(weight, _)| weight);
+            self.stratum =
+                weights.filter(|&weight| weight < self.stratum).max().map_or(1, |next| (next / 2).max(1));
+        }
+    }
+
+    /// Takes in a core of the assumptions, which is not empty.
+    pub(super) fn relax(&mut self, engine: &mut Engine, core: &[Lit]) {
+        engine.statistics.cores += 1;
+        if let [lit] = *core {
+            engine.add_clause([!lit]);
+            let step = self.probe.map_or(0, |(_, step)| step.saturating_mul(2).saturating_add(1));
+            let (view, root) = (-lit.view(), engine.trail());
+            self.probe = (root.upper(view) > root.lower(view)).then_some((view, step));
+            return;
+        }
+        let positions: Vec<_> = core.iter().map(|lit| self.positions[&-lit.view()]).collect();
+        let weight = positions.iter().map(|&position| self.cost.terms[position].0).min().unwrap_or(0);
+        let (root, mut sum) = (engine.root(), Sum::default());
+        for &position in &positions {
+            let (own, view) = &mut self.cost.terms[position];
+            *own -= weight;
+            sum.add(1, &Sum::from(*view).plus(-root.lower(*view)));
+        }
+        let rise = |lit: &Lit| i128::from((!*lit).value()) - i128::from(root.lower(-lit.view()));
+        let (least, most) = (core.iter().map(rise).min().unwrap_or(0).max(0), sum.upper(root));
+        self.cost.constant -= i128::from(weight) * sum.constant;
+        let total = engine.add_variable(saturate(least), saturate(most), Role::Bound);
+        engine.add_inequality(Lit::TRUE, sum.minus(&total.into()));
+        self.positions.insert(total, self.cost.terms.len());
+        self.cost.terms.push((weight, total));
+        self.probe = (most > least + core.len() as i128).then_some((total, 0));
+    }
+}

@@ -1,0 +1,112 @@
+//! Any primitive, by its meaning on intervals.
+
+use bfasp_program::{Interval, Num, Op, OutOfRange};
+use smallvec::SmallVec;
+
+use crate::engine::{Conflict, Context, Lit, Propagator, Shifted, Trail, View};
+use crate::extended::Extended;
+
+type Intervals = SmallVec<[Interval; 3]>;
+
+/// `result = op(operands)`.
+#[derive(Clone, Debug)]
+pub(crate) struct Function {
+    pub(crate) op: Op,
+    pub(crate) operands: Vec<Extended<Shifted>>,
+    pub(crate) result: Extended<Shifted>,
+}
+
+impl Function {
+    fn facts(&self, trail: &Trail) -> SmallVec<[Lit; 20]> {
+        self.operands.iter().chain([&self.result]).flat_map(|number| number.facts(trail)).collect()
+    }
+
+    /// What these operands say of the result.
+    fn consequences(&self, operands: &[Interval], trail: &Trail) -> SmallVec<[Lit; 5]> {
+        let Extended { finite, below, above, undefined } = self.result;
+        let values: Option<SmallVec<[_; 3]>> =
+            self.operands.iter().map(|operand| operand.value(trail)).collect();
+        let mut bounds = self.op.bounds(operands);
+        let mut beyond = 0;
+        match values.map(|values| self.op.apply(&values)) {
+            Some(Ok(None)) => return SmallVec::from_slice(&[undefined]),
+            Some(Ok(Some(value))) => bounds = Interval::point(value),
+            Some(Err(OutOfRange)) => {
+                beyond = if bounds.lo == Num::MIN { -1 } else { 1 };
+                bounds = Interval::point(Num::clamped(beyond * i64::MAX));
+            }
+            None => {}
+        }
+        let mut lits = SmallVec::new();
+        lits.extend((!bounds.partial).then_some(!undefined));
+        for (finite, lo, below, above, beyond) in
+            [(finite, bounds.lo, below, above, beyond), (-finite, -bounds.hi, above, below, -beyond)]
+        {
+            if lo == Num::INFINITY && !bounds.partial {
+                lits.push(above);
+            }
+            if lo != Num::NEG_INFINITY {
+                lits.push(!below);
+            }
+            if self.result.is_regular(trail) && (lo > Num::MIN || bounds.lo == bounds.hi && beyond == 0) {
+                lits.push(finite.at_least(Num::clamped(lo.raw()).raw() + beyond.max(0)));
+            }
+        }
+        lits
+    }
+
+    /// The last value, going from one end of an operand toward the other, up to which the result is
+    /// out of reach.
+    fn shave(
+        &self,
+        position: usize,
+        operands: &Intervals,
+        from: Num,
+        to: Num,
+        wanted: Interval,
+    ) -> Option<i64> {
+        let mut trial = operands.clone();
+        let mut is_hopeless = |end: i64| {
+            trial[position] = Interval::point(from).hull(Interval::point(Num::clamped(end)));
+            let bounds = self.op.bounds(&trial);
+            bounds.hi < wanted.lo || bounds.lo > wanted.hi
+        };
+        let (mut hopeless, mut open) = (from.finite()?, Num::clamped(to.raw()).raw());
+        is_hopeless(hopeless).then_some(())?;
+        while hopeless.abs_diff(open) > 1 {
+            let middle = hopeless.midpoint(open);
+            *(if is_hopeless(middle) { &mut hopeless } else { &mut open }) = middle;
+        }
+        Some(hopeless)
+    }
+}
+
+impl Propagator for Function {
+    fn watches(&self) -> Vec<View> {
+        let numbers = self.operands.iter().chain([&self.result]);
+        let views =
+            numbers.flat_map(|number| number.flags().map(Lit::view).into_iter().chain([number.finite.view]));
+        views.flat_map(|view| [view, -view]).collect()
+    }
+
+    fn propagate(&mut self, context: &mut Context<'_>, _: &[u32]) -> Result<(), Conflict> {
+        *context.work += 50;
+        let operands: Intervals = self.operands.iter().map(|operand| operand.interval(context)).collect();
+        let (facts, wanted) = (self.facts(context), self.result.interval(context));
+        let mut lits = self.consequences(&operands, context);
+        for (position, operand) in self.operands.iter().enumerate() {
+            let Interval { lo, hi, .. } = operands[position];
+            if lo < hi && !wanted.partial && operand.is_regular(context) {
+                let shave = |from, to| self.shave(position, &operands, from, to, wanted);
+                lits.extend(shave(lo, hi).map(|end| operand.finite.at_least(end + 1)));
+                lits.extend(shave(hi, lo).map(|end| operand.finite.at_most(end - 1)));
+            }
+        }
+        lits.into_iter().try_for_each(|lit| context.set(lit, facts.iter().copied()))
+    }
+
+    #[cfg(feature = "check-explanations")]
+    fn refutes(&self, bounds: &mut Trail) -> bool {
+        crate::engine::fails_from_scratch(self.clone(), bounds)
+    }
+}

@@ -1,0 +1,169 @@
+//! One program on one thread: resumable search.
+//!
+//! The engine reasons over all integers, and search confines it to the supported range. Once that
+//! search is over, [`conclude`] looks beyond, to tell a complete answer from one that the range cut short.
+
+use bfasp_program::{Num, Program, Sense, VarId};
+
+use crate::engine::{Engine, Lit, Role, Sum, TOP, Verdict, View, saturate};
+use crate::founded::Founded;
+use crate::lower::{Lowered, Value, lower};
+use crate::{Options, Solution, Status, Stop};
+
+/// How a search ended.
+#[derive(Debug)]
+pub(crate) enum Answer {
+    Solution(Solution),
+    /// No solution is left that satisfies all of these: some of the assumptions, perhaps weakened.
+    Core(Vec<Lit>),
+    /// The budget ran out.
+    Paused,
+}
+
+/// The objective as a cost to minimise.
+#[derive(Clone, Debug)]
+pub(crate) struct Cost {
+    pub(crate) sum: Sum,
+    /// A variable that is at least the sum.
+    pub(crate) total: View,
+    sense: Sense,
+}
+
+/// The cost of an objective value, or the objective value of a cost.
+pub(crate) fn flip(sense: Sense, value: Num) -> Num {
+    if sense == Sense::Minimize { value } else { -value }
+}
+
+/// How far values may go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Reach {
+    /// All stay in the supported range.
+    Supported,
+    /// Variables without declared bounds go twice as far, and values go as far as they are exact.
+    Doubled,
+    /// Computed values go anywhere, while variables without declared bounds stay within this.
+    Overflowing(i64),
+}
+
+/// What earlier search has covered.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Covered<'a> {
+    /// The solutions that cost this much or more, which is infinite if there was none.
+    Cost(Num),
+    /// The solutions that give the shown variables one of these lists of values.
+    Shown(&'a [Vec<Num>]),
+}
+
+pub(crate) struct Solver {
+    pub(crate) engine: Engine,
+    pub(crate) cost: Option<Cost>,
+    /// Whether some value had to be kept in the supported range. If not, [`conclude`] is needless.
+    pub(crate) is_confined: bool,
+    variables: Vec<Value>,
+}
+
+impl Solver {
+    pub(crate) fn new(program: &Program, options: &Options) -> Result<Solver, Stop> {
+        Solver::reaching(program, options, Reach::Supported, Covered::Shown(&[]))
+    }
+
+    fn reaching(
+        program: &Program,
+        options: &Options,
+        reach: Reach,
+        covered: Covered<'_>,
+    ) -> Result<Solver, Stop> {
+        let Lowered { mut engine, variables, cost, mut confinements, mut unbounded } =
+            lower(program, options)?;
+        let max = Num::MAX.raw();
+        if let (Some(cost), Covered::Cost(cutoff)) = (&cost, covered) {
+            engine.add_inequality(cutoff.is_finite().into(), cost.clone().plus(1 - cutoff.raw()));
+        }
+        let is_open = engine.propagate_root();
+        confinements.retain(|confinement| confinement.sum.upper(engine.trail()) > max.into());
+        unbounded.retain(|&view| engine.trail().upper(view) > max);
+        let is_confined = is_open
+            && match reach {
+                Reach::Supported => !confinements.is_empty() || !unbounded.is_empty(),
+                Reach::Doubled => !unbounded.is_empty(),
+                Reach::Overflowing(_) => !confinements.is_empty(),
+            };
+        for confinement in confinements {
+            let limit = match reach {
+                Reach::Overflowing(_) => break,
+                Reach::Doubled if confinement.is_exact_beyond => TOP - 1,
+                _ => max,
+            };
+            engine.add_inequality(confinement.condition, confinement.sum.plus(-limit));
+        }
+        let limit = match reach {
+            Reach::Supported => max,
+            Reach::Doubled => TOP,
+            Reach::Overflowing(limit) => limit,
+        };
+        unbounded.into_iter().for_each(|view| engine.add_clause([view.at_most(limit)]));
+        let cost = cost.zip(program.objective()).map(|(sum, objective)| {
+            let sum = sum.simplified(engine.trail());
+            let total = engine.add_variable(saturate(sum.lower(engine.trail())), TOP, Role::Bound);
+            engine.add_inequality(Lit::TRUE, sum.clone().minus(&total.into()));
+            sum.terms.iter().for_each(|&(_, view)| engine.set_phase(view, engine.trail().lower(view)));
+            Cost { sum, total, sense: objective.sense }
+        });
+        let mut solver = Solver { engine, cost, is_confined, variables };
+        if let Covered::Shown(lists) = covered {
+            for values in lists {
+                let pinned = solver.pin(program.shown().iter().copied().zip(values.iter().copied()));
+                solver.engine.add_clause(pinned.into_iter().map(|lit| !lit));
+            }
+        }
+        Ok(solver)
+    }
+
+    /// Searches under assumptions for about `budget` units of [work](Engine::work).
+    pub(crate) fn search(&mut self, assumptions: &[Lit], budget: u64) -> Result<Answer, Stop> {
+        Ok(match self.engine.search(assumptions, budget)? {
+            Verdict::Solution => Answer::Solution(self.solution()),
+            Verdict::Core(core) => Answer::Core(core),
+            Verdict::Paused => Answer::Paused,
+        })
+    }
+
+    fn solution(&mut self) -> Solution {
+        self.engine.statistics.solutions += 1;
+        let trail = self.engine.trail();
+        let mut values: Vec<_> = self.variables.iter().map(|value| value.read(trail)).collect();
+        self.engine.propagators::<Founded>().for_each(|founded| founded.read(&mut values));
+        let objective = self.cost.as_ref().map(|cost| flip(cost.sense, Num::clamped(cost.sum.lower(trail))));
+        Solution { values, objective }
+    }
+
+    /// Literals that give these variables their values, as far as search has a say in them.
+    pub(crate) fn pin(&self, values: impl IntoIterator<Item = (VarId, Num)>) -> Vec<Lit> {
+        let mut lits = Vec::new();
+        values.into_iter().for_each(|(var, value)| self.variables[var.index()].pin(value, &mut lits));
+        lits
+    }
+}
+
+/// The status once the supported range holds no solution but those covered.
+/// It fails if a value beyond that range may give another.
+pub(crate) fn conclude(
+    program: &Program,
+    options: &Options,
+    is_confined: bool,
+    covered: Covered<'_>,
+) -> Result<Status, Stop> {
+    // Far out, saturated values make solutions that are none, as in `x * x - 4 * x < -4`.
+    const MODERATE: i64 = 1 << 40;
+    let has_more = |reach| -> Result<bool, Stop> {
+        let mut solver = Solver::reaching(program, options, reach, covered)?;
+        Ok(solver.is_confined && matches!(solver.engine.search(&[], u64::MAX)?, Verdict::Solution))
+    };
+    let (status, limit) = match covered {
+        Covered::Cost(Num::INFINITY) | Covered::Shown([]) => (Status::Unsatisfiable, Num::MAX.raw()),
+        Covered::Cost(_) if is_confined && has_more(Reach::Doubled)? => return Ok(Status::Unbounded),
+        Covered::Cost(_) => (Status::Optimal, MODERATE),
+        Covered::Shown(_) => (Status::AllSolutions, MODERATE),
+    };
+    if is_confined && has_more(Reach::Overflowing(limit))? { Err(Stop::OutOfRange) } else { Ok(status) }
+}

@@ -1,0 +1,207 @@
+//! Random ground programs, small enough for the oracle.
+
+use bfasp_program::{
+    Direction, Domain, Kind, Num, Objective, Op, Operand, Program, RealFunction, Rule, Sense, VarId,
+};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// What a program is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// Every primitive, with infinite and undefined values.
+    Wild,
+    /// Sums, thresholds, `min` and `max`, in many cycles.
+    Numeric,
+    /// Normal and weight rules over Booleans.
+    Boolean,
+    /// Guarded difference rules in one direction.
+    Paths,
+}
+
+struct Generator {
+    rng: ChaCha8Rng,
+    style: Style,
+    program: Program,
+    numbers: Vec<Operand>,
+    truths: Vec<Operand>,
+}
+
+pub(crate) fn program(seed: u64, style: Style) -> Program {
+    let rng = ChaCha8Rng::seed_from_u64(seed);
+    let mut generator =
+        Generator { rng, style, program: Program::default(), numbers: Vec::new(), truths: Vec::new() };
+    let heads = generator.variables();
+    if style == Style::Paths {
+        generator.paths(&heads)
+    } else {
+        generator.rules(&heads)
+    }
+    generator.goals();
+    generator.program
+}
+
+impl Generator {
+    fn small(&mut self) -> i32 {
+        self.rng.random_range(-3..=3)
+    }
+
+    fn declare(&mut self, domain: Domain) -> VarId {
+        let var = self.program.add_variable(domain);
+        let is_boolean = domain == Domain::boolean(domain.kind);
+        if is_boolean { &mut self.truths } else { &mut self.numbers }.push(Operand::Var(var));
+        if self.rng.random_bool(if domain.kind == Kind::Standard { 0.9 } else { 0.3 }) {
+            self.program.show(var);
+        }
+        var
+    }
+
+    /// Returns the founded ones.
+    fn variables(&mut self) -> Vec<VarId> {
+        let (choices, heads) = match self.style {
+            Style::Boolean => (3, self.rng.random_range(3..=6)),
+            Style::Paths => (4, 3),
+            _ => (self.rng.random_range(1..=2), self.rng.random_range(1..=3)),
+        };
+        for _ in 0..choices {
+            let lo = self.small().min(1);
+            let integer =
+                Domain { kind: Kind::Standard, lo: lo.into(), hi: (lo + self.rng.random_range(0..5)).into() };
+            let is_boolean = matches!(self.style, Style::Boolean | Style::Paths) || self.rng.random();
+            self.declare(if is_boolean { Domain::boolean(Kind::Standard) } else { integer });
+        }
+        let usual = *[Direction::Up, Direction::Down].choose(&mut self.rng).unwrap();
+        let head = |_| {
+            let direction =
+                if self.style == Style::Paths || self.rng.random_bool(0.6) { usual } else { Direction::Up };
+            let start =
+                if self.rng.random_bool(0.4) { Num::NEG_INFINITY } else { self.small().min(0).into() };
+            let far =
+                if self.rng.random_bool(0.4) { Num::INFINITY } else { self.rng.random_range(1..=4).into() };
+            let (start, far) = (direction.orient(start), direction.orient(far));
+            let integer = Domain { kind: Kind::Founded(direction), lo: start.min(far), hi: start.max(far) };
+            let is_boolean =
+                self.style == Style::Boolean || (self.style != Style::Paths && self.rng.random_bool(0.3));
+            self.declare(if is_boolean { Domain::boolean(integer.kind) } else { integer })
+        };
+        (0..heads).map(head).collect()
+    }
+
+    fn rules(&mut self, heads: &[VarId]) {
+        for _ in 0..self.rng.random_range(heads.len()..=2 * heads.len() + 1) {
+            let head = *heads.choose(&mut self.rng).unwrap();
+            let domain = self.program.domain(head);
+            let depth = self.rng.random_range(0..=2);
+            let rule = if domain == Domain::boolean(domain.kind) {
+                Rule {
+                    head,
+                    body: Operand::Const(domain.far_bound()),
+                    offset: 0,
+                    guard: self.truth(depth + 1),
+                }
+            } else {
+                let guard = if self.rng.random() { Operand::TRUE } else { self.truth(1) };
+                Rule { head, body: self.number(depth), offset: (self.small() / 2).into(), guard }
+            };
+            self.program.add_rule(rule);
+        }
+    }
+
+    fn paths(&mut self, heads: &[VarId]) {
+        for edge in 0..self.rng.random_range(4..9) {
+            let [head, from] = [(); 2].map(|()| *heads.choose(&mut self.rng).unwrap());
+            let loss = if self.rng.random_bool(0.05) { -1 } else { self.rng.random_range(0..=2) };
+            let offset = self.program.domain(head).direction().unwrap().orient(Num::from(-loss)).raw();
+            let body = if edge < 2 { Operand::Const((self.small() / 2).into()) } else { Operand::Var(from) };
+            let guard = self.truth(0);
+            self.program.add_rule(Rule { head, body, offset, guard });
+        }
+    }
+
+    fn goals(&mut self) {
+        for _ in 0..self.rng.random_range(0..=2) {
+            let depth = self.rng.random_range(1..=2);
+            let condition = self.truth(depth);
+            self.program.add_constraint(condition);
+        }
+        if self.rng.random_bool(0.4) {
+            let sense = if self.rng.random() { Sense::Minimize } else { Sense::Maximize };
+            let value = if self.rng.random() { self.number(2) } else { self.sum(0, 6) };
+            self.program.set_objective(Objective { sense, value });
+        }
+    }
+
+    fn sum(&mut self, depth: u32, longest: usize) -> Operand {
+        let term = |generator: &mut Self| {
+            (*[1, 1, 1, 2, 3, -1, -2].choose(&mut generator.rng).unwrap(), generator.number(depth))
+        };
+        let terms: Vec<_> = (0..self.rng.random_range(1..=longest)).map(|_| term(self)).collect();
+        let constant = self.small();
+        self.program.define_linear(constant.into(), terms)
+    }
+
+    fn number(&mut self, depth: u32) -> Operand {
+        let is_wild = self.style == Style::Wild;
+        if depth == 0 {
+            return match self.rng.random_range(0..40) {
+                0 if is_wild => Operand::Undefined,
+                1 if is_wild => {
+                    Operand::Const(*[Num::INFINITY, Num::NEG_INFINITY].choose(&mut self.rng).unwrap())
+                }
+                0..8 => Operand::Const(self.small().into()),
+                8..34 if !self.numbers.is_empty() && self.style != Style::Boolean => {
+                    *self.numbers.choose(&mut self.rng).unwrap()
+                }
+                _ => self.truth(0),
+            };
+        }
+        let real = |function| Op::Real { function, digits_in: 0, digits_out: 0 };
+        let reals = [RealFunction::Sqrt, RealFunction::Ln, RealFunction::Sin, RealFunction::Cos].map(real);
+        let (op, count) = match self.rng.random_range(0..if is_wild { 16 } else { 6 }) {
+            0..3 => (Op::Sum, 0),
+            3 => (Op::Min, self.rng.random_range(2..=3)),
+            4 => (Op::Max, self.rng.random_range(2..=3)),
+            5 => return self.truth(depth),
+            6 | 7 => (Op::Product, self.rng.random_range(2..=3)),
+            8 => (Op::Div, 2),
+            9 => (*[Op::Mod, Op::Pow].choose(&mut self.rng).unwrap(), 2),
+            10 => (Op::Abs, 1),
+            11 => (Op::MulDiv, 3),
+            12 => (Op::If, 2),
+            13 => (Op::Element, 4),
+            14 => (Op::DefinedIf, 1),
+            _ => (*reals.choose(&mut self.rng).unwrap(), 1),
+        };
+        let mut operands =
+            Vec::from_iter(matches!(op, Op::If | Op::DefinedIf).then(|| self.truth(depth - 1)));
+        for _ in 0..count {
+            let depth = self.rng.random_range(0..depth);
+            operands.push(self.number(depth));
+        }
+        let number = if op == Op::Sum { self.sum(depth - 1, 3) } else { self.program.define(op, operands) };
+        if self.rng.random_bool(0.2) {
+            self.numbers.push(number);
+        }
+        number
+    }
+
+    fn truth(&mut self, depth: u32) -> Operand {
+        if depth == 0 {
+            return self.truths.choose(&mut self.rng).copied().unwrap_or(Operand::TRUE);
+        }
+        let ops =
+            [Op::And, Op::And, Op::Or, Op::Not, Op::Not, Op::Le, Op::Le, Op::Le, Op::Lt, Op::Eq, Op::Ne];
+        let op = *ops[..if self.style == Style::Wild { 11 } else { 9 }].choose(&mut self.rng).unwrap();
+        let operand = |_| {
+            let depth = self.rng.random_range(0..depth);
+            if matches!(op, Op::And | Op::Or | Op::Not) { self.truth(depth) } else { self.number(depth) }
+        };
+        let operands: Vec<_> = (0..if op == Op::Not { 1 } else { 2 }).map(operand).collect();
+        let truth = self.program.define(op, operands);
+        if self.rng.random_bool(0.2) {
+            self.truths.push(truth);
+        }
+        truth
+    }
+}
