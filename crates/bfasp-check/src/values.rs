@@ -1,6 +1,6 @@
 //! What the assignment claims of each variable, and what the rules have justified so far.
 
-use bfasp_lang::model::{ArrayId, ElementType, Shape};
+use bfasp_lang::model::ArrayId;
 use bfasp_lang::{Assignment, Model};
 use bfasp_program::Num;
 use rustc_hash::FxHashMap;
@@ -16,16 +16,12 @@ pub(crate) struct Variable {
 
 impl Variable {
     pub(crate) fn name(self, model: &Model) -> String {
-        let array = &model[self.array];
-        element_name(&array.name, &array.shape, self.element)
+        model.variable_name(self.array, self.element)
     }
 
     /// One of its values, as a model writes it.
     pub(crate) fn show(self, model: &Model, value: Num) -> String {
-        match model[self.array].element_type {
-            ElementType::Bool => (value == Num::ONE).to_string(),
-            _ => value.to_string(),
-        }
+        model[self.array].element_type.value(value).to_string()
     }
 }
 
@@ -112,11 +108,4 @@ fn respect_domain(model: &Model, var: Variable, cell: Cell) -> Result<(), Error>
         return Ok(());
     };
     Err(Error::wrong(array.span, format!("`{}` {fault}", var.name(model))))
-}
-
-pub(crate) fn element_name(name: &str, shape: &Shape, element: u64) -> String {
-    let mut indices = vec![0; shape.dimensions().len()];
-    shape.locate(element, &mut indices);
-    let indices = Vec::from_iter(indices.iter().map(i64::to_string));
-    if indices.is_empty() { name.to_owned() } else { format!("{name}[{}]", indices.join(",")) }
 }

@@ -13,7 +13,7 @@ use crate::evaluator::{Evaluator, Place, primitive_of};
 use crate::monotonicity::Slope;
 use crate::outline::Outline;
 use crate::scope::Scope;
-use crate::values::{Values, Variable, element_name};
+use crate::values::{Values, Variable};
 use crate::{Error, fixpoint};
 
 /// Explains one variable's value in a solution, as lines of text.
@@ -202,7 +202,7 @@ impl Trace {
                 };
                 format!(
                     "{} = {}",
-                    element_name(&table.name, &table.shape, element),
+                    table.shape.element_name(&table.name, element),
                     table.values[element as usize]
                 )
             }
