@@ -1,0 +1,71 @@
+//! What is known of a model before any rule is grounded.
+
+mod bounds;
+mod components;
+mod conditions;
+mod indices;
+
+use bfasp_lang::Model;
+use bfasp_lang::model::ArrayId;
+use bfasp_program::{Domain, Interval};
+
+pub use components::{Component, Hazard};
+pub(crate) use indices::check_indices;
+
+use crate::flat::flatten;
+use crate::search::Context;
+use crate::{Draft, Error, FlatRule};
+
+/// A valid model, flattened and analysed: all that a [`Strategy`](crate::Strategy) plans from.
+pub struct Analysis<'a> {
+    model: &'a Model,
+    rules: Vec<FlatRule>,
+    components: Vec<Component>,
+    /// Each array's domain, with a founded one starting at its `ujb`.
+    domains: Vec<Domain>,
+    reach: Vec<Interval>,
+}
+
+impl<'a> Analysis<'a> {
+    pub(crate) fn new(model: &'a Model, context: &Context) -> Result<Analysis<'a>, Error> {
+        let mut rules = flatten(model, context)?;
+        let mut components = components::components(model, &rules, context)?;
+        let domains = bounds::justified_domains(model, &rules);
+        let reach = bounds::reach(&domains, &rules, &mut components);
+        for rule in &mut rules {
+            context.poll()?;
+            rule.condition = conditions::condition(model, rule, &domains);
+        }
+        Ok(Analysis { model, rules, components, domains, reach })
+    }
+
+    /// The model.
+    pub fn model(&self) -> &'a Model {
+        self.model
+    }
+
+    /// The flat rules, in the model's order.
+    pub fn rules(&self) -> &[FlatRule] {
+        &self.rules
+    }
+
+    /// The components of the predicate dependency graph, each after those that it reads.
+    pub fn components(&self) -> &[Component] {
+        &self.components
+    }
+
+    /// An array's domain. A founded array's start is its `ujb`, the unconditionally justified bound.
+    pub fn domain(&self, array: ArrayId) -> Domain {
+        self.domains[array.index()]
+    }
+
+    /// The values that the array's variables can have in any solution.
+    pub fn reach(&self, array: ArrayId) -> Interval {
+        self.reach[array.index()]
+    }
+
+    /// The ground constraints, objective and shown variables, with no rules yet.
+    pub(crate) fn query(&self, context: &Context) -> Result<Draft, Error> {
+        crate::query::ground_query(self.model, Draft::new(self.model, &self.domains), context)
+    }
+}

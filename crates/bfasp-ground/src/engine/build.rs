@@ -1,0 +1,105 @@
+//! Building one ground instance of a flat rule, with its introduced definitions.
+
+use std::ops::ControlFlow::Continue;
+
+use bfasp_program::{Op, Operand, Rule, VarId};
+
+use super::batch::Batch;
+use super::joins::Fact;
+use super::known::Known;
+use crate::FlatRule;
+use crate::flat::{Atom, Item, Node, NodeKind};
+use crate::search::{Flow, Frame};
+use crate::simplify::{self, Sum};
+
+impl Batch {
+    /// Keeps the frame's instance.
+    #[inline]
+    pub(super) fn keep(&mut self, rule: &FlatRule, known: &Known<'_>, frame: &mut Frame<'_>) -> Flow {
+        // Indices are proved in range beforehand, so only a fault leaves the head without a value.
+        let Some(head) = self.atom(&rule.head, known, frame) else { return frame.step() };
+        let guard = self.operand(&rule.guard, known, frame);
+        let (body, offset) = match &rule.bound.kind {
+            NodeKind::Apply(Op::Sum, items) => {
+                let sum = self.sum(items, known, frame);
+                let closed = self.sums.close_with_offset(sum, &mut self.part);
+                frame.in_range(closed.map(Some)).unwrap_or((Operand::Undefined, 0))
+            }
+            _ => (self.operand(&rule.bound, known, frame), 0),
+        };
+        self.part.add_rule(Rule { head, body, offset, guard });
+        if known.facts.relation(Fact::Created, rule.head()).is_some()
+            && known.created.get(head.index()) != Some(&true)
+        {
+            self.heads.push(head);
+        }
+        let options = &known.context.options;
+        frame.within(self.part.operand_count(), options.max_operands(), "terms")?;
+        frame.within(self.fresh_count(), options.max_entries(), "variables")?;
+        frame.within(self.part.rule_count(), options.max_rules, "rules")
+    }
+
+    #[inline(always)]
+    fn atom(&mut self, atom: &Atom, known: &Known<'_>, frame: &mut Frame<'_>) -> Option<VarId> {
+        Some(self.variable(atom.array, atom.address.element(frame)?, known))
+    }
+
+    #[inline(always)]
+    fn operand(&mut self, node: &Node, known: &Known<'_>, frame: &mut Frame<'_>) -> Operand {
+        match &node.kind {
+            NodeKind::Fixed(fixed) => fixed.value(frame).into(),
+            NodeKind::Variable(leaf) => {
+                self.atom(&leaf.atom, known, frame).map_or(Operand::Undefined, Operand::Var)
+            }
+            _ => self.introduced(node, known, frame),
+        }
+    }
+
+    fn introduced(&mut self, node: &Node, known: &Known<'_>, frame: &mut Frame<'_>) -> Operand {
+        let result = if let NodeKind::Apply(Op::Sum, items) = &node.kind {
+            let sum = self.sum(items, known, frame);
+            self.sums.close(sum, &mut self.part)
+        } else {
+            let start = self.operands.len();
+            let _ = node.items().iter().try_for_each(|item| {
+                item.scope.each(frame, &mut |frame| {
+                    let operand = self.operand(&item.node, known, frame);
+                    self.operands.push(operand);
+                    frame.within_operand_limit(self.operands.len())
+                })
+            });
+            let operands = self.operands.drain(start..);
+            match (&node.kind, frame.step()) {
+                (NodeKind::Apply(op, _), Continue(())) => {
+                    simplify::apply(&mut self.part, *op, operands.as_slice())
+                }
+                _ => Ok(operands.as_slice().first().copied().unwrap_or(Operand::Undefined)),
+            }
+        };
+        frame.in_range(result.map(Some)).unwrap_or(Operand::Undefined)
+    }
+
+    #[inline]
+    fn sum(&mut self, items: &[Item], known: &Known<'_>, frame: &mut Frame<'_>) -> Sum {
+        let mut sum = self.sums.open();
+        for item in items {
+            if item.scope.is_empty() {
+                self.add_term(&mut sum, item, known, frame);
+            } else {
+                let _ = item.scope.each(frame, &mut |frame| {
+                    self.add_term(&mut sum, item, known, frame);
+                    frame.within_operand_limit(self.sums.len())
+                });
+            }
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn add_term(&mut self, sum: &mut Sum, item: &Item, known: &Known<'_>, frame: &mut Frame<'_>) {
+        let coefficient = item.coefficient.value(frame).unwrap_or_default().raw();
+        let operand = self.operand(&item.node, known, frame);
+        let added = self.sums.add(sum, coefficient, operand);
+        frame.in_range(added);
+    }
+}

@@ -1,0 +1,53 @@
+//! A plan's clauses, ready to run.
+
+use bfasp_lang::model::ArrayId;
+
+use super::joins::{Cover, Join};
+use crate::condition::Formula;
+use crate::fixed::Slot;
+use crate::plan::Effect;
+use crate::{Analysis, Condition, FlatRule, Plan};
+
+pub(super) struct Clause<'a> {
+    pub(super) rule: &'a FlatRule,
+    pub(super) condition: Condition,
+    pub(super) effect: Effect,
+    /// The slots whose values tell the instances apart.
+    pub(super) indices: Vec<Slot>,
+    /// Whether every instance that a join finds meets the condition.
+    pub(super) exact: bool,
+    /// Whether, besides, none is found twice. The effect then follows at once; otherwise the
+    /// instance is a candidate, and the effect follows in the round after it is admitted.
+    pub(super) direct: bool,
+    /// Whether the effect follows the level of the head, and so is repeated when that drops.
+    pub(super) follows_level: bool,
+}
+
+impl<'a> Clause<'a> {
+    /// Takes the plan's clauses, less what is moot because an array is wanted whole.
+    pub(super) fn compile(analysis: &'a Analysis<'a>, plan: &mut Plan) -> Vec<Clause<'a>> {
+        let restricted = |array: ArrayId| plan.restricted.contains(&array);
+        let clauses = std::mem::take(&mut plan.clauses).into_iter().filter_map(|mut clause| {
+            let rule = &analysis.rules()[clause.rule];
+            if let Effect::Want(requests) = &mut clause.effect {
+                requests.retain(|request| restricted(rule.occurrences[request.occurrence.index()].array()));
+                requests.first()?;
+            }
+            let condition = if restricted(rule.head()) { clause.condition } else { clause.condition.without_demand() };
+            let Cover { joins, exact } = Cover::of(&condition, rule);
+            let unique = matches!(&joins[..], [join] if join.steps.iter().all(|step| step.slot().is_none()));
+            let (indices, direct) = (rule.indices().collect(), exact && unique);
+            let leveled = matches!(&clause.effect, Effect::Want(requests) if requests.iter().any(|request| request.level.is_some()));
+            let waits_for_head = condition.conjuncts().iter().any(|part| matches!(part.0, Formula::Wanted));
+            let follows_level = leveled && direct && waits_for_head;
+            Some(Clause { rule, condition, effect: clause.effect, indices, exact, direct, follows_level })
+        });
+        clauses.collect()
+    }
+
+    /// Joins that between them find every instance that meets the condition.
+    pub(super) fn joins(&self) -> impl Iterator<Item = Join<'a>> {
+        let joins = Cover::of(&self.condition, self.rule).joins.into_iter();
+        joins.map(|join| Join { steps: [&self.rule.generator[..], &join.steps].concat(), ..join })
+    }
+}

@@ -1,0 +1,263 @@
+//! What the rounds so far have found. Threads read it, and batches are merged into it in order.
+
+use bfasp_lang::model::ArrayId;
+use bfasp_program::{Program, VarId};
+use rustc_hash::FxHashMap;
+
+use super::batch::{Batch, Job};
+use super::clause::Clause;
+use super::instances::{Instances, Seen, enter};
+use super::joins::Fact;
+use super::waiting::Waiting;
+use crate::draft::Variables;
+use crate::search::{Context, Frame, Relation, RelationId};
+use crate::{Analysis, Error, Level, Plan};
+
+/// How often a variable's level may drop before it is wanted exactly.
+const PATIENCE: u8 = 64;
+
+pub(super) struct Known<'a> {
+    pub(super) analysis: &'a Analysis<'a>,
+    pub(super) context: &'a Context,
+    pub(super) variables: Variables,
+    pub(super) facts: Facts,
+    pub(super) relations: Vec<Relation>,
+    /// For each relation. Only those of wanted variables use theirs.
+    pub(super) demands: Vec<Demands>,
+    /// For each variable, whether it is created already.
+    pub(super) created: Vec<bool>,
+    /// For each clause that has had a candidate.
+    pub(super) seen: FxHashMap<usize, Seen>,
+    waiting: Waiting,
+    /// What this round has changed: relations, and the clauses' admitted instances.
+    changed: Vec<RelationId>,
+    ready: Vec<(usize, Instances)>,
+    totals: Totals,
+}
+
+/// Which relation holds which fact about which array. A fact that no clause reads has none.
+pub(super) struct Facts(Vec<[Option<RelationId>; 2]>);
+
+impl Facts {
+    #[inline]
+    pub(super) fn relation(&self, fact: Fact, array: ArrayId) -> Option<RelationId> {
+        self.0[array.index()][fact as usize]
+    }
+}
+
+/// The levels of one array's wanted variables, by position.
+#[derive(Default)]
+pub(super) struct Demands {
+    pub(super) levels: Vec<Demand>,
+    /// The old positions whose level dropped in the last round, and in this one.
+    pub(super) lowered: Vec<usize>,
+    lowering: Vec<usize>,
+}
+
+pub(super) struct Demand {
+    /// As this round sees it.
+    pub(super) level: Level,
+    pub(super) next: Level,
+    drops: u8,
+}
+
+#[derive(Default)]
+struct Totals {
+    rules: usize,
+    operands: usize,
+    wanted: usize,
+    candidates: usize,
+}
+
+impl<'a> Known<'a> {
+    pub(super) fn new(
+        analysis: &'a Analysis<'a>,
+        context: &'a Context,
+        clauses: &[Clause<'_>],
+        plan: &Plan,
+        variables: Variables,
+    ) -> Known<'a> {
+        let model = analysis.model();
+        let (mut facts, mut relations) = (Facts(vec![[None; 2]; model.arrays().len()]), Vec::new());
+        let awaited = clauses.iter().flat_map(|clause| {
+            clause
+                .condition
+                .occurrences()
+                .into_iter()
+                .map(|id| (Fact::Created, clause.rule.occurrences[id.index()].array()))
+        });
+        let restricted = model.arrays().filter(|array| plan.restricted.contains(array));
+        for (fact, array) in restricted.map(|array| (Fact::Wanted, array)).chain(awaited) {
+            facts.0[array.index()][fact as usize].get_or_insert_with(|| {
+                relations.push(Relation::new(&model[array].shape));
+                RelationId(relations.len() - 1)
+            });
+        }
+        let mut known = Known {
+            analysis,
+            context,
+            created: vec![false; variables.len()],
+            variables,
+            facts,
+            demands: relations.iter().map(|_| Demands::default()).collect(),
+            relations,
+            seen: FxHashMap::default(),
+            waiting: Waiting::default(),
+            changed: Vec::new(),
+            ready: Vec::new(),
+            totals: Totals::default(),
+        };
+        for &(array, element, level) in &plan.query {
+            if let Some(relation) = known.facts.relation(Fact::Wanted, array) {
+                known.want(relation, element, level);
+            }
+        }
+        known
+    }
+
+    /// A trigger's element: by its position, or by its place among those whose level dropped.
+    #[inline]
+    pub(super) fn element(&self, relation: RelationId, lowered: bool, unit: usize) -> u64 {
+        self.relations[relation.0].element(if lowered {
+            self.demands[relation.0].lowered[unit]
+        } else {
+            unit
+        })
+    }
+
+    /// Takes in all that a batch found but its rules, and gives its new variables their numbers.
+    pub(super) fn merge(
+        &mut self,
+        job: &Job<'_>,
+        batch: &mut Batch,
+        program: &mut Program,
+    ) -> Result<(), Error> {
+        batch.name_variables(|array, element| self.variables.intern(array, element, program));
+        self.created.resize(self.variables.len(), false);
+        batch.take_heads(|head| self.create(head));
+        batch.wants.drain(..).for_each(|(relation, element, level)| self.want(relation, element, level));
+        if batch.candidates.len() > 0 {
+            self.admit(job, &batch.candidates)?;
+            batch.candidates.clear();
+        }
+
+        let (options, totals) = (&self.context.options, &mut self.totals);
+        totals.rules += batch.part.rule_count();
+        totals.operands += batch.part.operand_count();
+        let sizes = [
+            (totals.rules, options.max_rules.min(Program::CAPACITY), "rules"),
+            (totals.operands, options.max_operands(), "terms"),
+            (self.variables.len().max(totals.wanted), options.max_entries(), "variables"),
+            (totals.candidates.max(self.waiting.len()), 2 * options.max_entries(), "candidate rules"),
+        ];
+        match sizes.into_iter().find(|(size, limit, _)| size > limit) {
+            Some((_, limit, what)) => Err(Error::too_large(job.clause.rule.span, limit, what)),
+            None => Ok(()),
+        }
+    }
+
+    fn note_change(&mut self, relation: RelationId) {
+        if self.changed.last() != Some(&relation) {
+            self.changed.push(relation);
+        }
+    }
+
+    fn create(&mut self, var: VarId) {
+        if !std::mem::replace(&mut self.created[var.index()], true) {
+            let (array, element) = self.variables.origin(var);
+            if let Some(relation) = self.facts.relation(Fact::Created, array) {
+                self.relations[relation.0].insert(element);
+                self.note_change(relation);
+            }
+        }
+    }
+
+    fn want(&mut self, relation: RelationId, element: u64, level: Level) {
+        let position = self.relations[relation.0].insert(element);
+        let demands = &mut self.demands[relation.0];
+        match demands.levels.get_mut(position) {
+            Some(demand) if demand.next <= level => return,
+            Some(demand) => {
+                if demand.next == demand.level {
+                    demands.lowering.push(position);
+                }
+                demand.next = level;
+            }
+            None => {
+                demands.levels.push(Demand { level, next: level, drops: 0 });
+                self.totals.wanted += 1;
+            }
+        }
+        self.note_change(relation);
+    }
+
+    fn admit(&mut self, job: &Job<'_>, candidates: &Instances) -> Result<(), Error> {
+        let Clause { rule, indices, exact, condition, .. } = job.clause;
+        let seen = self.seen.entry(job.number).or_insert_with(|| Seen::new(&rule.generator));
+        let mut frame = Frame::new(self.context, &self.relations, rule.slots, rule.span);
+        for instance in (0..candidates.len()).map(|position| candidates.get(position, indices)) {
+            if !seen.insert(instance, self.totals.candidates) {
+                continue;
+            }
+            self.totals.candidates += 1;
+            enter(instance, indices, &mut frame);
+            if *exact
+                || self.waiting.meets((job.number, instance), (condition, rule), &self.facts, &mut frame)
+            {
+                make_ready(&mut self.ready, job.number, instance);
+            }
+        }
+        frame.finish().map(drop)
+    }
+
+    /// Makes this round's findings visible. `changed` comes in with the last round's relations and
+    /// goes out with this one's. Returns whether there is anything left to do.
+    pub(super) fn next_round(
+        &mut self,
+        changed: &mut Vec<RelationId>,
+        ready: &mut Vec<(usize, Instances)>,
+    ) -> bool {
+        self.changed.sort_unstable();
+        self.changed.dedup();
+        let settled = changed.iter().filter(|relation| self.changed.binary_search(relation).is_err());
+        for &id in settled.chain(&self.changed) {
+            let (relation, demands) = (&mut self.relations[id.0], &mut self.demands[id.0]);
+            relation.advance();
+            demands.advance(relation.new_positions().start);
+            if !self.waiting.is_empty() {
+                for element in relation.new_positions().map(|position| relation.element(position)) {
+                    self.waiting.arrive(id, element, |clause, instance| {
+                        make_ready(&mut self.ready, clause, instance)
+                    });
+                }
+            }
+        }
+        changed.clear();
+        changed.append(&mut self.changed);
+        ready.append(&mut self.ready);
+        !(changed.is_empty() && ready.is_empty())
+    }
+}
+
+impl Demands {
+    fn advance(&mut self, first_new: usize) {
+        self.lowered.clear();
+        for position in self.lowering.drain(..) {
+            let demand = &mut self.levels[position];
+            demand.drops += 1;
+            demand.level = if demand.drops > PATIENCE { Level::EXACT } else { demand.next };
+            demand.next = demand.level;
+            if position < first_new {
+                self.lowered.push(position);
+            }
+        }
+    }
+}
+
+fn make_ready(ready: &mut Vec<(usize, Instances)>, clause: usize, instance: &[i64]) {
+    match ready.last_mut() {
+        Some((last, instances)) if *last == clause => instances,
+        _ => &mut ready.push_mut((clause, Instances::default())).1,
+    }
+    .push(instance.iter().copied());
+}

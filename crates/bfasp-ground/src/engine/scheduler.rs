@@ -1,0 +1,117 @@
+//! Cutting a job into batches, and sharing them out between threads.
+
+use std::ops::Range;
+
+use bfasp_program::Program;
+use rayon::ThreadPool;
+use rayon::prelude::*;
+
+use super::batch::{Batch, Job};
+use super::known::Known;
+use crate::Error;
+
+/// More batches than threads, so that uneven ones even out.
+const BATCHES_PER_THREAD: usize = 4;
+/// How fast batches grow while they turn out light.
+const GROWTH: i64 = 8;
+
+pub(super) struct Scheduler {
+    program: Program,
+    /// Started by the first job that is worth sharing: most rounds of a long chain are not.
+    pool: Option<ThreadPool>,
+    alone: Batch,
+    filling: Vec<Batch>,
+    /// The last wave. Its rules join the program while the next wave is filled.
+    merged: Vec<Batch>,
+    merged_len: usize,
+}
+
+impl Scheduler {
+    pub(super) fn new(program: Program) -> Scheduler {
+        Scheduler {
+            program,
+            pool: None,
+            alone: Batch::default(),
+            filling: Vec::new(),
+            merged: Vec::new(),
+            merged_len: 0,
+        }
+    }
+
+    /// Runs a job. How it is cut depends on the thread count, but what it adds, and in what order, does not.
+    pub(super) fn run(
+        &mut self,
+        job: &Job<'_>,
+        mut units: Range<i64>,
+        known: &mut Known<'_>,
+    ) -> Result<(), Error> {
+        let options = &known.context.options;
+        let (threads, target) = (options.threads, options.batch_steps.max(1));
+        let (mut grain, mut heavy) = (1, false);
+        while !units.is_empty() {
+            let batches = (units.end.abs_diff(units.start).div_ceil(grain as u64))
+                .min((threads * BATCHES_PER_THREAD) as u64);
+            let mut next_part = || {
+                let start = units.start;
+                units.start = start.saturating_add(grain).min(units.end);
+                start..units.start
+            };
+            let steps = if heavy && threads > 1 && batches > 1 && self.start_pool(threads) {
+                self.wave(job, (0..batches).map(|_| next_part()).collect(), known)? / batches as usize
+            } else {
+                self.run_alone(job, next_part(), known)?
+            };
+            heavy = steps >= target / 2;
+            let fitting = i128::from(grain) * target as i128 / steps.max(1) as i128;
+            grain = fitting.clamp(1, grain.saturating_mul(GROWTH).into()) as i64;
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Program {
+        self.append_merged();
+        self.program
+    }
+
+    fn start_pool(&mut self, threads: usize) -> bool {
+        if self.pool.is_none() {
+            self.pool = crate::thread_pool(threads);
+        }
+        self.pool.is_some()
+    }
+
+    fn append_merged(&mut self) {
+        let merged = &mut self.merged[..std::mem::take(&mut self.merged_len)];
+        merged.iter_mut().for_each(|batch| batch.append_to(&mut self.program));
+    }
+
+    fn run_alone(&mut self, job: &Job<'_>, part: Range<i64>, known: &mut Known<'_>) -> Result<usize, Error> {
+        self.append_merged();
+        let steps = self.alone.fill(job, part, known)?;
+        known.merge(job, &mut self.alone, &mut self.program)?;
+        self.alone.append_to(&mut self.program);
+        Ok(steps)
+    }
+
+    fn wave(&mut self, job: &Job<'_>, parts: Vec<Range<i64>>, known: &mut Known<'_>) -> Result<usize, Error> {
+        let (Some(pool), mut filling) = (self.pool.take(), std::mem::take(&mut self.filling)) else {
+            return Ok(0);
+        };
+        let len = parts.len();
+        filling.resize_with(len.max(filling.len()), Batch::default);
+        let fill = |(batch, part): (&mut Batch, Range<i64>)| batch.fill(job, part, known);
+        let ((), results): (_, Vec<_>) = pool.join(
+            || self.append_merged(),
+            || filling.par_iter_mut().zip(parts).with_max_len(1).map(fill).collect(),
+        );
+        self.pool = Some(pool);
+
+        let mut steps = 0;
+        for (batch, result) in filling.iter_mut().zip(results) {
+            steps += result?;
+            known.merge(job, batch, &mut self.program)?;
+        }
+        (self.filling, self.merged_len) = (std::mem::replace(&mut self.merged, filling), len);
+        Ok(steps)
+    }
+}

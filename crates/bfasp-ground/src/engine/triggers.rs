@@ -1,0 +1,141 @@
+//! Semi-naive joins: each atom's new elements against the other atoms' relations.
+//!
+//! When atom `i` is the trigger, the atoms before it read only old elements. So a join finds each
+//! of its solutions once, in the round after the last of its elements arrives.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::batch::{Job, Source};
+use super::clause::Clause;
+use super::joins::{Fact, Join};
+use super::known::Known;
+use super::scheduler::Scheduler;
+use crate::Error;
+use crate::search::{Age, Goal, Pattern, Planner, RelationId, Route};
+
+/// A route is planned again when its relations have grown this many times over.
+const REPLAN_GROWTH: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Triggers<'a> {
+    joins: Vec<(usize, Join<'a>, SmallVec<[RelationId; 2]>)>,
+    triggers: Vec<Trigger>,
+    by_relation: Vec<Listeners>,
+}
+
+/// The triggers of one relation. Those with constant indices hear only of their own element, so
+/// that a model of a million ground rules stays linear.
+#[derive(Default)]
+struct Listeners {
+    every: Vec<usize>,
+    by_element: FxHashMap<u64, SmallVec<[usize; 2]>>,
+}
+
+struct Trigger {
+    join: usize,
+    atom: usize,
+    pattern: Pattern,
+    route: Route,
+    /// How many elements the join's relations had when the route was planned.
+    planned_for: usize,
+}
+
+impl<'a> Triggers<'a> {
+    pub(super) fn add(&mut self, clause: usize, join: Join<'a>, known: &Known<'_>) {
+        self.by_relation.resize_with(known.relations.len(), Listeners::default);
+        let relations = join.atoms.iter().filter_map(|(fact, atom)| known.facts.relation(*fact, atom.array));
+        let relations: SmallVec<[RelationId; 2]> = relations.collect();
+        for (atom, relation) in relations.iter().enumerate() {
+            let listeners = &mut self.by_relation[relation.0];
+            match join.atoms[atom].1.address.constant() {
+                Some(element) => listeners.by_element.entry(element).or_default().push(self.triggers.len()),
+                None => listeners.every.push(self.triggers.len()),
+            }
+            let (pattern, route) = Default::default();
+            self.triggers.push(Trigger { join: self.joins.len(), atom, pattern, route, planned_for: 0 });
+        }
+        self.joins.push((clause, join, relations));
+    }
+
+    /// Runs the triggers on what the last round did to a relation.
+    pub(super) fn fire(
+        &mut self,
+        relation: RelationId,
+        clauses: &[Clause<'_>],
+        known: &mut Known<'_>,
+        scheduler: &mut Scheduler,
+    ) -> Result<(), Error> {
+        let Some(listeners) = self.by_relation.get(relation.0) else { return Ok(()) };
+        let mut fire =
+            |trigger: usize, lowered: bool, units: std::ops::Range<usize>, known: &mut Known<'_>| {
+                let trigger = &mut self.triggers[trigger];
+                let (number, join, relations) = &self.joins[trigger.join];
+                let clause = &clauses[*number];
+                let heeds = !lowered || (clause.follows_level && join.atoms[trigger.atom].0 == Fact::Wanted);
+                if !heeds || !trigger.prepare(clause, join, relations, known) {
+                    return Ok(());
+                }
+                let source =
+                    Source::Trigger { relation, lowered, pattern: &trigger.pattern, route: &trigger.route };
+                scheduler.run(
+                    &Job { number: *number, clause, source },
+                    units.start as i64..units.end as i64,
+                    known,
+                )
+            };
+
+        let news = known.relations[relation.0].new_positions();
+        for (lowered, units) in [(false, news), (true, 0..known.demands[relation.0].lowered.len())] {
+            if units.is_empty() {
+                continue;
+            }
+            listeners.every.iter().try_for_each(|&trigger| fire(trigger, lowered, units.clone(), known))?;
+            for unit in units.take_while(|_| !listeners.by_element.is_empty()) {
+                for &trigger in
+                    listeners.by_element.get(&known.element(relation, lowered, unit)).into_iter().flatten()
+                {
+                    fire(trigger, lowered, unit..unit + 1, known)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Trigger {
+    /// Brings the route up to date. Returns false if another atom has nothing to join with.
+    fn prepare(
+        &mut self,
+        clause: &Clause<'_>,
+        join: &Join<'_>,
+        relations: &[RelationId],
+        known: &mut Known<'_>,
+    ) -> bool {
+        let own = self.atom;
+        let age = |atom: usize| if atom < own { Age::Old } else { Age::Any };
+        let size = |atom: usize| known.relations[relations[atom].0].len(age(atom));
+        let sizes = (0..relations.len()).map(size);
+        if sizes.clone().any(|size| size == 0) {
+            return false;
+        }
+        let total: usize = sizes.sum();
+        let ground = join.steps.is_empty() && self.planned_for > 0;
+        if total >= self.planned_for * REPLAN_GROWTH && !ground {
+            let address = |atom: usize| join.atoms[atom].1.address.clone();
+            let goal = |atom| Goal {
+                relation: relations[atom],
+                age: age(atom),
+                address: address(atom),
+                size: size(atom),
+            };
+            let goals = (0..relations.len()).filter(|&atom| atom != own).map(goal).collect();
+            let mut planner =
+                Planner::new(&join.steps, &[], size(own) as f64).joining(goals, clause.rule.slots);
+            self.pattern = planner.absorb(&address(own));
+            (self.route, self.planned_for) = (planner.route(), total);
+            self.route.masks().for_each(|(relation, mask)| known.relations[relation.0].index_by(mask));
+        }
+        true
+    }
+}

@@ -1,0 +1,105 @@
+//! The pipeline from a model to its ground program.
+
+use std::io;
+
+use bfasp_lang::model::ArrayId;
+use bfasp_lang::{Assignment, Diagnostic, Model};
+use bfasp_program::{Domain, Num, Program};
+use rustc_hash::FxHashSet;
+
+use crate::search::Context;
+use crate::{Analysis, Draft, Error, Options, Strategy, engine, with_deep_stack};
+
+/// Grounds a model by a strategy.
+pub fn ground(model: &Model, strategy: &dyn Strategy, options: &Options) -> Result<Grounding, Error> {
+    with_deep_stack(|| {
+        let context = Context::new(options);
+        let analysis = Analysis::new(model, &context)?;
+        let query = analysis.query(&context)?;
+        let mut plan = strategy.plan(&analysis, &query);
+        let mut draft = engine::run(&analysis, &mut plan, query, &context)?;
+        if let Some(keep) = strategy.prune(&analysis, &draft) {
+            context.poll()?;
+            draft = draft.retaining(model, &keep);
+        }
+        let domains = model.arrays().map(|array| analysis.domain(array)).collect();
+        Ok(Grounding {
+            draft,
+            domains,
+            restricted: plan.restricted,
+            warnings: plan.warnings,
+            threads: options.threads,
+        })
+    })
+}
+
+/// A ground program, and the way back from it to its model.
+pub struct Grounding {
+    pub(crate) draft: Draft,
+    pub(crate) domains: Vec<Domain>,
+    pub(crate) threads: usize,
+    restricted: FxHashSet<ArrayId>,
+    warnings: Vec<Diagnostic>,
+}
+
+/// The size of a ground program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The instances of the model's own rules that were kept.
+    pub rules: usize,
+    /// Those, and the definitions of introduced variables.
+    pub flat_rules: usize,
+    /// The model's variables that the program mentions.
+    pub variables: usize,
+}
+
+impl Grounding {
+    /// The program, for the solver.
+    pub fn program(&self) -> &Program {
+        &self.draft.program
+    }
+
+    /// Its size.
+    pub fn stats(&self) -> Stats {
+        let program = self.program();
+        let rules = program.rule_count();
+        Stats { rules, flat_rules: rules + program.definitions().len(), variables: program.variables().len() }
+    }
+
+    /// What the strategy has to tell the user.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// A solution of the program, given by variable, as values for the model's variables.
+    ///
+    /// It leaves out the founded arrays that the strategy grounded only in part.
+    pub fn assignment(&self, model: &Model, values: &[Num]) -> Assignment {
+        let mut assignment = Assignment::default();
+        for array in model.arrays().filter(|array| !self.restricted.contains(array)) {
+            let domain = self.domains[array.index()];
+            let unread = if domain.direction().is_some() {
+                domain.start()
+            } else {
+                Num::ZERO.clamp(domain.lo, domain.hi)
+            };
+            assignment.set_rest(array, unread);
+        }
+        for (var, &value) in self.program().variables().zip(values) {
+            let (array, element) = self.draft.origin(var);
+            let domain = self.domains[array.index()];
+            if !(self.restricted.contains(&array)
+                || (domain.direction().is_some() && value == domain.start()))
+            {
+                assignment.set(array, element, value);
+            }
+        }
+        assignment
+    }
+
+    /// Writes the program as a model that has the same shown solutions.
+    pub fn write(&self, model: &Model, out: &mut dyn io::Write) -> io::Result<()> {
+        with_deep_stack(|| crate::write::write(model, self, out))
+    }
+}

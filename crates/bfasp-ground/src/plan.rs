@@ -1,0 +1,128 @@
+//! What a strategy hands to the engine.
+
+use std::sync::Arc;
+
+use bfasp_lang::Diagnostic;
+use bfasp_lang::model::ArrayId;
+use bfasp_program::{Interval, Num};
+use rustc_hash::FxHashSet;
+
+use crate::flat::{Leaf, Node, oriented};
+use crate::search::Frame;
+use crate::{Analysis, Condition, FlatRule, OccurrenceId};
+
+/// Which instances to keep, and which variables to want.
+///
+/// The engine finds the least fixpoint of the plan's clauses. Keeping an instance creates its head.
+#[derive(Default)]
+pub struct Plan {
+    pub(crate) clauses: Vec<Clause>,
+    pub(crate) restricted: FxHashSet<ArrayId>,
+    pub(crate) query: Vec<(ArrayId, u64, Level)>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+/// For each instance of a rule that meets a condition, do something.
+pub(crate) struct Clause {
+    pub(crate) rule: usize,
+    pub(crate) condition: Condition,
+    pub(crate) effect: Effect,
+}
+
+pub(crate) enum Effect {
+    Keep,
+    Want(Vec<Request>),
+}
+
+impl Plan {
+    /// Keeps the rule's instances that meet the condition. Call it once for a rule.
+    pub fn keep(&mut self, rule: &FlatRule, condition: Condition) {
+        self.clauses.push(Clause { rule: rule.position, condition, effect: Effect::Keep });
+    }
+
+    /// A magic rule: in each instance that meets the condition, wants the requested variables.
+    pub fn want(&mut self, rule: &FlatRule, condition: Condition, requests: Vec<Request>) {
+        self.clauses.push(Clause { rule: rule.position, condition, effect: Effect::Want(requests) });
+    }
+
+    /// Makes an array's variables unwanted until they are asked for. Otherwise all are wanted.
+    ///
+    /// The values of a restricted array are not reported, so leave the shown arrays alone.
+    pub fn restrict(&mut self, array: ArrayId) {
+        self.restricted.insert(array);
+    }
+
+    /// Wants a variable from the start.
+    pub fn ask(&mut self, array: ArrayId, element: u64, level: Level) {
+        self.query.push((array, element, level));
+    }
+
+    /// Tells the user something.
+    pub fn warn(&mut self, warning: Diagnostic) {
+        self.warnings.push(warning);
+    }
+}
+
+/// The weakest value of a wanted variable that still matters.
+///
+/// Levels are [oriented](bfasp_program::Direction::orient): further from the start is higher.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(pub Num);
+
+impl Level {
+    /// Every value matters.
+    pub const EXACT: Level = Level(Num::NEG_INFINITY);
+}
+
+type LevelOf = dyn Fn(&mut Instance<'_, '_>) -> Option<Level> + Send + Sync;
+
+/// A wish for the variables of one occurrence.
+#[derive(Clone)]
+pub struct Request {
+    pub(crate) occurrence: OccurrenceId,
+    pub(crate) level: Option<Arc<LevelOf>>,
+}
+
+impl Request {
+    /// Wants them at [`Level::EXACT`].
+    pub fn exact(occurrence: OccurrenceId) -> Request {
+        Request { occurrence, level: None }
+    }
+
+    /// Wants them at the level that `level` gives for each instance, and not at all on `None`.
+    ///
+    /// The engine asks again when the head's level drops. It takes the head as wanted exactly if
+    /// that happens often, or if the condition is more than a conjunction, so cycles end.
+    pub fn at_level(
+        occurrence: OccurrenceId,
+        level: impl Fn(&mut Instance<'_, '_>) -> Option<Level> + Send + Sync + 'static,
+    ) -> Request {
+        Request { occurrence, level: Some(Arc::new(level)) }
+    }
+}
+
+/// One instance of a rule, as [`Request::at_level`] sees it.
+pub struct Instance<'a, 'f> {
+    pub(crate) analysis: &'a Analysis<'a>,
+    pub(crate) rule: &'a FlatRule,
+    pub(crate) frame: &'a mut Frame<'f>,
+    pub(crate) asked: Level,
+}
+
+impl Instance<'_, '_> {
+    /// The level at which the head is wanted.
+    pub fn asked(&self) -> Level {
+        self.asked
+    }
+
+    /// The oriented bounds that the instance can justify if this occurrence is zero and every
+    /// other variable is anywhere within its array's [reach](Analysis::reach).
+    pub fn bound_without(&mut self, occurrence: OccurrenceId) -> Interval {
+        let values = |leaf: &Leaf, _: &Node| match leaf.occurrence {
+            Some(id) if id == occurrence => Interval::point(Num::ZERO),
+            _ => self.analysis.reach(leaf.atom.array),
+        };
+        let bound = &self.rule.bound;
+        oriented(self.frame.preserving_slots(|frame| bound.bounds_at(frame, &values)), bound.polarity)
+    }
+}

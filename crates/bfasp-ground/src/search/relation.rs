@@ -1,0 +1,119 @@
+//! Growing sets of array elements: the created variables, or the wanted ones.
+
+use std::ops::Range;
+
+use bfasp_lang::model::Shape;
+use rustc_hash::FxHashMap;
+
+use super::ElementMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RelationId(pub(crate) usize);
+
+/// Which of a relation's elements a join reads. Semi-naive rounds need both.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Age {
+    /// Those that were there before the last round.
+    Old,
+    /// Those and the last round's.
+    Any,
+}
+
+/// Which dimensions of an element a look-up knows.
+pub(crate) type Mask = Vec<bool>;
+
+/// Elements in the order of their arrival. A round never sees what it adds itself.
+pub(crate) struct Relation {
+    shape: Shape,
+    positions: ElementMap,
+    elements: Vec<u64>,
+    /// The positions that the last round added.
+    new: Range<usize>,
+    chains: Vec<Chains>,
+}
+
+/// An index on some dimensions: the elements that agree on them, linked from newest to oldest.
+struct Chains {
+    mask: Mask,
+    newest: FxHashMap<u64, u32>,
+    older: Vec<Option<u32>>,
+}
+
+impl Relation {
+    pub(crate) fn new(shape: &Shape) -> Relation {
+        let positions = ElementMap::new(shape.size());
+        Relation { shape: shape.clone(), positions, elements: Vec::new(), new: 0..0, chains: Vec::new() }
+    }
+
+    pub(crate) fn len(&self, age: Age) -> usize {
+        if age == Age::Old { self.new.start } else { self.new.end }
+    }
+
+    pub(crate) fn new_positions(&self) -> Range<usize> {
+        self.new.clone()
+    }
+
+    #[inline]
+    pub(crate) fn element(&self, position: usize) -> u64 {
+        self.elements[position]
+    }
+
+    /// Where an element is, even if this round added it.
+    #[inline]
+    pub(crate) fn position(&self, element: u64) -> Option<usize> {
+        self.positions.get(element).map(|position| position as usize)
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, element: u64, age: Age) -> bool {
+        self.position(element).is_some_and(|position| position < self.len(age))
+    }
+
+    /// Adds an element for the next round, unless it is there, and gives its position.
+    #[inline]
+    pub(crate) fn insert(&mut self, element: u64) -> usize {
+        let position = self.positions.get_or_insert(element, self.elements.len() as u32) as usize;
+        if position == self.elements.len() {
+            self.elements.push(element);
+        }
+        position
+    }
+
+    /// Ends a round: what it added becomes new, and what was new becomes old.
+    pub(crate) fn advance(&mut self) {
+        self.new = self.new.end..self.elements.len();
+        self.link();
+    }
+
+    /// Prepares for [`Relation::matching`] with this mask.
+    pub(crate) fn index_by(&mut self, mask: &Mask) {
+        if self.chains.iter().all(|chains| chains.mask != *mask) {
+            self.chains.push(Chains { mask: mask.clone(), newest: FxHashMap::default(), older: Vec::new() });
+            self.link();
+        }
+    }
+
+    fn link(&mut self) {
+        for chains in &mut self.chains {
+            for position in chains.older.len()..self.new.end {
+                let (mut rest, mut key, mut stride) = (self.elements[position], 0, 1);
+                for (dimension, &known) in self.shape.dimensions().iter().zip(&chains.mask).rev() {
+                    key += if known { rest % dimension.len * stride } else { 0 };
+                    rest /= dimension.len;
+                    stride *= dimension.len;
+                }
+                chains.older.push(chains.newest.insert(key, position as u32));
+            }
+        }
+    }
+
+    /// The elements that equal `key` once the dimensions outside the mask are set to their first.
+    pub(crate) fn matching(&self, mask: &Mask, key: u64, age: Age) -> impl Iterator<Item = u64> {
+        let chains =
+            self.chains.iter().find(|chains| chains.mask == *mask).expect("the route's masks are indexed");
+        let len = self.len(age);
+        std::iter::successors(chains.newest.get(&key).copied(), |&position| chains.older[position as usize])
+            .filter(move |&position| (position as usize) < len)
+            .map(|position| self.elements[position as usize])
+    }
+}

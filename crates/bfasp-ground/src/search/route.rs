@@ -1,0 +1,162 @@
+//! A compiled search, and running it.
+
+use std::ops::ControlFlow::Continue;
+use std::ops::RangeInclusive;
+
+use bfasp_program::{Num, Op};
+
+use super::index::{Key, LazyIndex};
+use super::relation::Mask;
+use super::{Age, Flow, Frame, RelationId};
+use crate::fixed::{Address, Affine, Fixed, Set, Slot};
+
+/// What to do with each solution.
+pub(crate) type Visit<'v> = dyn FnMut(&mut Frame<'_>) -> Flow + 'v;
+
+/// Nested loops and tests, outermost first.
+#[derive(Clone, Default)]
+pub(crate) struct Route {
+    pub(super) moves: Vec<Move>,
+    /// How many slots a frame needs, the planner's own included.
+    pub(crate) slots: usize,
+}
+
+#[derive(Clone)]
+pub(super) enum Move {
+    /// Goes on if a filter holds.
+    Check(Fixed),
+    /// Solves `divisor * slot = value`.
+    Bind { slot: Slot, value: Fixed, divisor: i64 },
+    /// Tries the members of a set for which each `affine` is zero (`Op::Eq`) or at most zero.
+    Loop { slot: Slot, set: Set, limits: Vec<(Op, Affine)> },
+    /// Tries the rows of an index over the data.
+    Probe { index: Box<LazyIndex>, key: Vec<Fixed> },
+    /// Goes on if an element is in a relation.
+    Has { relation: RelationId, age: Age, address: Address },
+    /// Tries the elements of a relation that agree with the known indices.
+    Scan { relation: RelationId, age: Age, address: Address, known: Mask, pattern: Pattern },
+}
+
+/// Where the indices of an element go: a slot, first index and length for each dimension.
+#[derive(Clone, Default)]
+pub(crate) struct Pattern(pub(super) Vec<(Slot, i64, u64)>);
+
+impl Pattern {
+    #[inline]
+    pub(crate) fn bind(&self, mut element: u64, frame: &mut Frame<'_>) {
+        let Some((&(slot, first, _), inner)) = self.0.split_first() else { return };
+        for &(slot, first, len) in inner.iter().rev() {
+            frame[slot] = first + (element % len) as i64;
+            element /= len;
+        }
+        frame[slot] = first + element as i64;
+    }
+}
+
+const EVERYTHING: (i64, i64) = (-(1 << 62) + 1, (1 << 62) - 1);
+
+impl Route {
+    /// Calls `visit` for each solution, with the slots bound.
+    #[inline]
+    pub(crate) fn run(&self, frame: &mut Frame<'_>, visit: &mut Visit<'_>) -> Flow {
+        run(&self.moves, EVERYTHING, frame, visit)
+    }
+
+    /// The values of the outermost loop, if threads can share them out with [`Route::run_part`].
+    pub(crate) fn outer_values(&self) -> Option<RangeInclusive<i64>> {
+        let Some(Move::Loop { set: Set::Const(set), .. }) = self.moves.first() else { return None };
+        Some(set.ranges().first()?.0..=set.ranges().last()?.1)
+    }
+
+    /// As [`Route::run`], with the outermost loop kept to `part`.
+    pub(crate) fn run_part(&self, part: (i64, i64), frame: &mut Frame<'_>, visit: &mut Visit<'_>) -> Flow {
+        run(&self.moves, part, frame, visit)
+    }
+
+    /// The indexes on relations that the route needs.
+    pub(crate) fn masks(&self) -> impl Iterator<Item = (RelationId, &Mask)> {
+        self.moves.iter().filter_map(|next| match next {
+            Move::Scan { relation, known, .. } => Some((*relation, known)),
+            _ => None,
+        })
+    }
+}
+
+#[inline(always)]
+fn descend(moves: &[Move], frame: &mut Frame<'_>, visit: &mut Visit<'_>) -> Flow {
+    frame.step()?;
+    if moves.is_empty() { visit(frame) } else { run(moves, EVERYTHING, frame, visit) }
+}
+
+fn run(mut moves: &[Move], window: (i64, i64), frame: &mut Frame<'_>, visit: &mut Visit<'_>) -> Flow {
+    while let Some((next, rest)) = moves.split_first() {
+        let passes = match next {
+            Move::Check(condition) => condition.holds(frame),
+            Move::Bind { slot, value, divisor } => match value.value(frame).and_then(Num::finite) {
+                Some(value) if *divisor == 1 => {
+                    frame[*slot] = value;
+                    true
+                }
+                Some(value) if value % divisor == 0 => {
+                    frame[*slot] = value / divisor;
+                    true
+                }
+                _ => false,
+            },
+            Move::Has { relation, age, address } => address
+                .element(frame)
+                .is_some_and(|element| frame.relation(*relation).contains(element, *age)),
+            Move::Loop { slot, set, limits } => {
+                let window =
+                    limits.iter().fold(window, |window, (op, affine)| narrow(window, *op, affine, frame));
+                return set.each_between(window, frame, |value, frame| {
+                    frame[*slot] = value;
+                    descend(rest, frame, visit)
+                });
+            }
+            Move::Probe { index, key } => {
+                let key: Key = key.iter().map(|part| part.raw(frame)).collect();
+                let outputs = &index.spec.outputs;
+                return index.get(frame).rows(&key).chunks_exact(outputs.len()).try_for_each(|row| {
+                    outputs.iter().zip(row).for_each(|(&slot, &value)| frame[slot] = value);
+                    descend(rest, frame, visit)
+                });
+            }
+            Move::Scan { relation, age, address, known, pattern } => {
+                let Some(key) = partial_element(address, known, frame) else { break };
+                return frame.relation(*relation).matching(known, key, *age).try_for_each(|element| {
+                    pattern.bind(element, frame);
+                    descend(rest, frame, visit)
+                });
+            }
+        };
+        if !passes {
+            break;
+        }
+        moves = rest;
+    }
+    if moves.is_empty() { visit(frame) } else { Continue(()) }
+}
+
+/// The element with the known indices, and the first index in each other dimension.
+fn partial_element(address: &Address, known: &Mask, frame: &mut Frame<'_>) -> Option<u64> {
+    address.0.iter().zip(known).try_fold(0, |element, (axis, &known)| {
+        Some(element * axis.len + if known { axis.offset(axis.index.raw(frame))? } else { 0 })
+    })
+}
+
+/// The part of `lo..=hi` that can satisfy a limit. The filter itself is still checked.
+fn narrow((lo, hi): (i64, i64), op: Op, affine: &Affine, frame: &mut Frame<'_>) -> (i64, i64) {
+    let mut finite = |part: &Fixed| part.value(frame).and_then(Num::finite);
+    let (Some(coefficient), Some(rest)) = (finite(&affine.coefficient), finite(&affine.rest)) else {
+        return (lo, hi);
+    };
+    let at_most_zero = |(lo, hi): (i64, i64), coefficient: i64, rest: i64| match coefficient {
+        0 if rest > 0 => (1, 0),
+        0 => (lo, hi),
+        1.. => (lo, hi.min((-rest).div_euclid(coefficient))),
+        _ => (lo.max(-(-rest).div_euclid(-coefficient)), hi),
+    };
+    let window = at_most_zero((lo, hi), coefficient, rest);
+    if op == Op::Eq { at_most_zero(window, -coefficient, -rest) } else { window }
+}

@@ -1,0 +1,25 @@
+//! `exhaustive`: the paper's `grnd(P)`.
+
+use crate::{Analysis, Condition, Draft, Plan, Strategy};
+
+/// Keeps every instance of every rule.
+#[derive(Clone, Copy, Debug)]
+pub struct Exhaustive;
+
+impl Strategy for Exhaustive {
+    fn name(&self) -> &str {
+        "exhaustive"
+    }
+
+    fn description(&self) -> &str {
+        "every instance of every rule"
+    }
+
+    fn plan(&self, analysis: &Analysis<'_>, _query: &Draft) -> Plan {
+        let mut plan = Plan::default();
+        for rule in analysis.rules() {
+            plan.keep(rule, Condition::always());
+        }
+        plan
+    }
+}

@@ -1,0 +1,93 @@
+//! The enumerator's plans, threads and limits. A bad plan would make these tests run for years.
+
+use bfasp_ground::{Error, Options, Registry};
+
+use crate::{assert_has, kept, load, refusal, try_ground};
+
+const SHAPES: [(&str, usize); 6] = [
+    (include_str!("../../benches/shapes/chain.mzn"), 400),
+    (include_str!("../../benches/shapes/hub.mzn"), 801),
+    (include_str!("../../benches/shapes/triangle.mzn"), 1600 + 6 * 400),
+    (include_str!("../../benches/shapes/product.mzn"), 267 + 14 * 14),
+    (include_str!("../../benches/shapes/long-rule.mzn"), 402),
+    (include_str!("../../benches/shapes/grid.mzn"), 1 + 4 * 90),
+];
+
+#[test]
+fn awkward_shapes_keep_each_instance_once() {
+    for (shape, instances) in SHAPES {
+        assert_eq!(kept(&format!("{shape} n = 400;"), "bottom-up"), instances, "{shape}");
+    }
+}
+
+#[test]
+fn threads_do_not_change_the_program() {
+    for (shape, _) in SHAPES {
+        let model = load(&format!("{shape} n = 30;"));
+        for strategy in Registry::default().iter() {
+            let text = |threads, batch_steps| {
+                let mut options = Options::default();
+                (options.threads, options.batch_steps) = (threads, batch_steps);
+                let grounding = try_ground(&model, strategy.name(), &options).expect("valid");
+                let mut text = Vec::new();
+                grounding.write(&model, &mut text).expect("memory takes it");
+                (text, grounding.stats())
+            };
+            assert!(text(1, 1 << 15) == text(3, 2), "{} on {shape}", strategy.name());
+        }
+    }
+}
+
+#[test]
+fn cost_follows_what_is_kept() {
+    let huge = |rule: &str| {
+        format!(
+            "int: n = 1000000000; array[1..3] of int: from = [5, 70, 70]; array[1..3] of set of int: near = [{{5}}, {{5, 9}}, {{}}];
+             array[1..n] of lbfvar bool: p; array[1..n, 1..n] of lbfvar bool: q; array[1..n] of lbfvar bool: r;
+             rule p[5]; rule p[70]; rule q[5, 70]; rule q[70, 8]; rule {rule}; solve satisfy;"
+        )
+    };
+    for (rule, instances) in [
+        ("forall (i in 1..n div 2) (r[i] <- p[2 * i])", 1),
+        ("forall (i in 4..n) (r[i] <- p[i - 3] \\/ p[i])", 4),
+        ("forall (x, y, z in 1..n) (r[x] <- q[x, y] /\\ q[y, z])", 1),
+        ("forall (x, y in 1..n where x < y /\\ y <= x + 2) (r[y] <- p[x])", 4),
+        ("forall (x in 1..n, y in x..n) (r[x] <- p[y] /\\ x + 3 > y)", 6),
+        ("forall (x in 1..n, e in 1..3 where from[e] = x) (r[e] <- p[x])", 3),
+        ("forall (e in 1..3, x in near[e]) (r[e] <- p[x])", 2),
+    ] {
+        assert_eq!(kept(&huge(rule), "bottom-up") - 4, instances, "{rule}");
+    }
+}
+
+#[test]
+fn too_many_rules_are_refused() {
+    let model = |filter: &str| {
+        load(&format!(
+            "int: n = 1000000; array[1..n, 1..n] of lbfvar bool: p; rule forall (i, j in 1..n {filter}) (p[i, j]); solve satisfy;"
+        ))
+    };
+    let mut options = Options::default();
+    options.max_rules = 1000;
+    for model in [model(""), model("where i != j"), load(&format!("{} n = 2000;", SHAPES[0].0))] {
+        let Err(error) = try_ground(&model, "bottom-up", &options) else { panic!("the limit holds") };
+        assert_has(&error.to_string(), "more than 1000 rules");
+    }
+}
+
+#[test]
+fn an_overflow_is_an_error() {
+    let message = refusal(
+        "var bool: s; lbfvar int: a;\nrule forall (i in 1..3) (a >= 2000000000000000000 * i <- s); solve maximize a;",
+    );
+    assert_has(&message, "outside the supported integer range");
+    assert_has(&message, ":2:");
+}
+
+#[test]
+fn an_interrupt_stops_grounding() {
+    let options = Options::default();
+    options.interrupt.raise();
+    let model = load(&format!("{} n = 10;", SHAPES[0].0));
+    assert!(matches!(try_ground(&model, "exhaustive", &options), Err(Error::Interrupted)));
+}
