@@ -104,7 +104,7 @@ impl Solver {
         unbounded.into_iter().for_each(|view| engine.add_clause([view.at_most(limit)]));
         let cost = cost.zip(program.objective()).map(|(sum, objective)| {
             let sum = sum.simplified(engine.trail());
-            let total = engine.add_variable(saturate(sum.lower(engine.trail())), TOP, Role::Bound);
+            let total = engine.add_variable(saturate(sum.lower(engine.trail())), TOP, Role::Derived);
             engine.add_inequality(Lit::TRUE, sum.clone().minus(&total.into()));
             sum.terms.iter().for_each(|&(_, view)| engine.set_phase(view, engine.trail().lower(view)));
             Cost { sum, total, sense: objective.sense }

@@ -5,16 +5,19 @@ use super::{Lit, Trail, View};
 const ABSENT: u32 = u32::MAX;
 /// A domain wider than this is halved, not tried from one end.
 const NARROW: u64 = 16;
+/// A variable with a wider domain than this is decided late. Bounds that conflicts teach about it
+/// would come one small step at a time, while the other variables settle the shape of the problem.
+pub(super) const WIDE: u64 = 1 << 16;
 
 /// When search decides a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// By its activity in conflicts.
     Decision,
-    /// Only if it is still open after the costly propagators have settled.
+    /// In order of creation, once the others are fixed and the earlier costly propagators have settled.
     Late,
-    /// Never: its lower bound is a value that suits it.
-    Bound,
+    /// Never: a propagator settles it, or its lower bound is a value that suits it.
+    Derived,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -99,17 +102,19 @@ impl Brancher {
         }
     }
 
-    pub(super) fn next_late_decision(&mut self, trail: &Trail) -> Option<Lit> {
-        self.late_cursor +=
-            self.late[self.late_cursor..].iter().position(|&view| trail.fixed(view).is_none())?;
-        Some(self.split(self.late[self.late_cursor], trail))
+    /// A decision on a late variable among the first `count` variables.
+    pub(super) fn next_late_decision(&mut self, trail: &Trail, count: usize) -> Option<Lit> {
+        while trail.fixed(*self.late.get(self.late_cursor)?).is_some() {
+            self.late_cursor += 1;
+        }
+        Some(self.late[self.late_cursor]).filter(|view| view.variable() < count).map(|view| self.split(view, trail))
     }
 
     fn split(&self, view: View, trail: &Trail) -> Lit {
         let (lower, upper) = (trail.lower(view), trail.upper(view));
         let Variable { phase, pivot, .. } = self.variables[view.variable()];
         let goal = self.guide.get(view.variable()).copied().unwrap_or(phase);
-        let pivot = if lower < pivot && pivot <= upper {
+        let pivot = if lower < pivot && pivot <= upper && upper.abs_diff(lower) <= WIDE {
             pivot
         } else if (lower..=upper).contains(&goal) || upper.abs_diff(lower) <= NARROW {
             goal.clamp(lower + 1, upper)

@@ -56,7 +56,7 @@ impl Engine {
     pub(crate) fn new(options: &Options) -> Engine {
         let settings = Settings { eager: options.eager, interrupt: options.interrupt.clone() };
         let mut engine = Engine { settings, ..Engine::default() };
-        engine.add_variable(0, 0, Role::Bound);
+        engine.add_variable(0, 0, Role::Derived);
         engine
     }
 
@@ -77,6 +77,8 @@ impl Engine {
         self.clauses.add_variable();
         self.inequalities.add_variable();
         self.propagators.add_variable();
+        let is_wide = upper.abs_diff(lower) > branching::WIDE;
+        let role = if role == Role::Decision && is_wide { Role::Late } else { role };
         self.brancher.add_variable(0.min(upper).max(lower), role);
         self.trail.add_variable(lower, upper.max(lower))
     }
@@ -131,11 +133,6 @@ impl Engine {
     /// Makes search try this value first.
     pub(crate) fn set_phase(&mut self, view: View, value: i64) {
         self.brancher.set_phase(view, value);
-    }
-
-    /// Makes search decide a variable sooner, as if it had been in so many conflicts.
-    pub(crate) fn boost(&mut self, view: View, conflicts: f64) {
-        self.brancher.boost(view, conflicts);
     }
 
     /// The lower bound of every variable, for [`Engine::guide`].

@@ -24,7 +24,7 @@ pub(crate) trait Propagator: Any + Send {
     /// Moves bounds. It is called once at the root with nothing `woken`.
     fn propagate(&mut self, context: &mut Context<'_>, woken: &[u32]) -> Result<(), Conflict>;
 
-    /// For a costly propagator, the last word once search has nothing left to decide.
+    /// For a costly propagator, the last word, once search has decided all variables older than it.
     fn settle(&mut self, _context: &mut Context<'_>) -> Result<(), Conflict> {
         Ok(())
     }
@@ -99,7 +99,8 @@ pub(super) struct Propagators {
     watchers: Vec<Vec<(u32, u32)>>,
     /// The cheap and the costly.
     queues: [VecDeque<u32>; 2],
-    pub(super) costly: Vec<u32>,
+    /// The costly propagators, each with how many variables there were when it was added.
+    pub(super) costly: Vec<(u32, usize)>,
     /// The costly propagators that ran, each with the level.
     ran: Vec<(u32, u32)>,
     head: usize,
@@ -120,7 +121,7 @@ impl Propagators {
         }
         self.slots.push(Slot { propagator, woken: Vec::new(), costly, queued: true });
         self.queues[usize::from(costly)].push_back(id);
-        self.costly.extend(costly.then_some(id));
+        self.costly.extend(costly.then_some((id, self.watchers.len() / 2)));
     }
 
     pub(super) fn get(&mut self, id: u32) -> &mut dyn Propagator {
@@ -128,7 +129,7 @@ impl Propagators {
     }
 
     pub(super) fn costly_of_type<T: Propagator>(&self) -> impl Iterator<Item = &T> {
-        self.costly.iter().filter_map(|&id| (&*self.slots[id as usize].propagator as &dyn Any).downcast_ref())
+        self.costly.iter().filter_map(|&(id, _)| (&*self.slots[id as usize].propagator as &dyn Any).downcast_ref())
     }
 
     /// Runs the next waiting propagator. Returns whether there was one.

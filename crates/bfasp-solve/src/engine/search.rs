@@ -108,31 +108,22 @@ impl Engine {
             self.propagate()?;
         }
         self.decide_all(|engine| engine.brancher.next_decision(&engine.trail))?;
-        self.settle()?;
-        if self.decide_all(|engine| engine.brancher.next_late_decision(&engine.trail))? {
-            self.settle()?;
+        for index in 0..self.propagators.costly.len() {
+            let (id, variables) = self.propagators.costly[index];
+            self.decide_all(|engine| engine.brancher.next_late_decision(&engine.trail, variables))?;
+            self.propagators.settle(id, &mut self.trail, &self.settings.interrupt)?;
+            self.propagate()?;
         }
-        Ok(())
+        self.decide_all(|engine| engine.brancher.next_late_decision(&engine.trail, usize::MAX))
     }
 
-    /// Returns whether there was anything to decide.
-    fn decide_all(&mut self, next: impl Fn(&mut Engine) -> Option<Lit>) -> Result<bool, Conflict> {
-        let level = self.trail.level();
+    fn decide_all(&mut self, next: impl Fn(&mut Engine) -> Option<Lit>) -> Result<(), Conflict> {
         while !self.settings.interrupt.is_raised()
             && let Some(lit) = next(self)
         {
             self.statistics.decisions += 1;
             self.trail.push_level();
             self.trail.set(lit, Reason::Given)?;
-            self.propagate()?;
-        }
-        Ok(self.trail.level() > level)
-    }
-
-    fn settle(&mut self) -> Result<(), Conflict> {
-        for index in 0..self.propagators.costly.len() {
-            let id = self.propagators.costly[index];
-            self.propagators.settle(id, &mut self.trail, &self.settings.interrupt)?;
             self.propagate()?;
         }
         Ok(())

@@ -70,13 +70,6 @@ impl Leaf {
         }
     }
 
-    pub(super) fn is_fixed(&self, trail: &Trail) -> bool {
-        match self {
-            Leaf::Truth { lit, .. } => trail.is_true(*lit) || trail.is_false(*lit),
-            Leaf::Number { number, .. } => number.value(trail).is_some(),
-        }
-    }
-
     /// The views whose rise can lower it.
     pub(super) fn watches(&self) -> smallvec::SmallVec<[View; 4]> {
         match *self {

@@ -94,13 +94,6 @@ impl Propagator for Founded {
 
     /// Once all that the loop reads is fixed, what could be justified is justified.
     fn settle(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
-        let is_implicit = !self.graph.implicit.is_empty();
-        let mut leaves = self.graph.ids().filter_map(|id| self.graph.leaf(id));
-        if !(is_implicit || self.fixpoint.has_jumped)
-            || (is_implicit && !leaves.all(|leaf| leaf.is_fixed(context)))
-        {
-            return Ok(());
-        }
         if self.fixpoint.has_jumped {
             self.fixpoint.rebuild(&self.graph, true, context);
             self.bound_outputs(context)?;

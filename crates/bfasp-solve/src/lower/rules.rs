@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 use super::builder::Number;
 use super::{Lowering, Value, loops};
 use crate::Stop;
-use crate::engine::{Lit, Sum, TOP};
+use crate::engine::{Lit, Role, Sum, TOP};
 use crate::founded::Head;
-use crate::structure::Component;
+use crate::structure::{Component, Node};
 
 pub(super) fn orient<T: std::ops::Neg<Output = T>>(direction: Direction, value: T) -> T {
     if direction == Direction::Up { value } else { -value }
@@ -51,7 +51,7 @@ impl Lowering<'_> {
         let is_implicit = structure.usage(component.nodes[0]).implicit;
         let mut heads = rustc_hash::FxHashMap::default();
         for var in structure.variables(component) {
-            if !is_implicit || structure.usage(var.index() as u32).is_output {
+            if !is_implicit || structure.usage(var.index() as Node).is_output {
                 let far = structure.range(Operand::Var(var)).oriented(structure.direction(var)).hi;
                 heads.insert(var, self.declare(var, far.raw()));
             }
@@ -75,7 +75,9 @@ impl Lowering<'_> {
         let direction = self.structure.direction(var);
         let range = self.structure.range(Operand::Var(var)).oriented(direction);
         let start = range.lo.raw() - i64::from(range.below);
-        let view = self.builder.variable(start, far);
+        let is_implicit = self.structure.usage(var.index() as Node).implicit;
+        let role = if is_implicit { Role::Derived } else { self.builder.role };
+        let view = self.builder.engine.add_variable(start, far, role);
         self.builder.engine.set_phase(view, start);
         let below = if range.below { view.at_most(start) } else { Lit::FALSE };
         self.set(var, Value::from(orient(direction, Number { below, ..Number::regular(view.into()) })));

@@ -93,7 +93,7 @@ impl Cores {
         let rise = |lit: &Lit| i128::from((!*lit).value()) - i128::from(root.lower(-lit.view()));
         let (least, most) = (core.iter().map(rise).min().unwrap_or(0).max(0), sum.upper(root));
         self.cost.constant -= i128::from(weight) * sum.constant;
-        let total = engine.add_variable(saturate(least), saturate(most), Role::Bound);
+        let total = engine.add_variable(saturate(least), saturate(most), Role::Derived);
         engine.add_inequality(Lit::TRUE, sum.minus(&total.into()));
         self.positions.insert(total, self.cost.terms.len());
         self.cost.terms.push((weight, total));
