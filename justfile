@@ -17,3 +17,26 @@ lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets -- -D warnings
     RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps
+
+# Hold the solving of ground ASP against clingo; needs clingo and gringo
+test-clingo:
+    cargo test -p bfasp-aspif --test it -- --ignored
+
+# Time ground ASP beside clasp; needs clasp and gringo
+bench-asp *args:
+    cargo build --release -p bfasp
+    python3 crates/bfasp-aspif/benches/beside_clasp.py target/release/bfasp "$@"
+
+# Install outside the checkout, and use the installed binary on the files that it writes
+test-install:
+    #!/bin/sh
+    set -eu
+    home=$(mktemp -d)
+    trap 'rm -rf "$home"' EXIT
+    cargo install --locked --path crates/bfasp --root "$home"
+    cd "$home"
+    bin/bfasp init demo
+    cd demo
+    ../bin/bfasp solve models/roadcon.mzn models/roadcon.dzn --check
+    ../bin/bfasp sweep configs/smoke.toml
+    test -s reports/smoke/index.html

@@ -1,1 +1,43 @@
-//! Bound Founded Answer Set Programming: the library and the command line.
+//! Bound Founded Answer Set Programming: constraint models with rules, in which a *founded*
+//! variable moves only as far as the rules justify.
+//!
+//! A [`Loader`] reads a model and its data into a [`Problem`]. A [`Strategy`] grounds that into a
+//! [`Ground`] program, and solving it gives an [`Outcome`] with a [`Solution`].
+//!
+//! ```
+//! use bfasp::{Loader, Options, Status, strategies::MagicUnstratified};
+//!
+//! let loader = Loader::file("examples/models/commute.mzn").data_file("examples/models/commute.dzn");
+//! let problem = loader.show(["built", "dist"]).load()?;
+//! let options = Options::default();
+//! let outcome = problem.ground(&MagicUnstratified, &options)?.solve(&options)?;
+//! assert_eq!(outcome.status, Status::Optimal);
+//!
+//! let solution = outcome.solution.expect("an optimal outcome has a solution");
+//! assert_eq!(solution.get::<Vec<bool>>("built")?, [false, false, true, true, false]);
+//! assert_eq!(solution.get::<Vec<Option<i64>>>("dist")?, [Some(0), None, Some(4), Some(9)]);
+//! # Ok::<(), bfasp::Error>(())
+//! ```
+//!
+//! To add a strategy of your own, implement [`Strategy`] with the types of [`ground`], and hand it
+//! to [`cli::main`].
+
+pub mod cli;
+mod error;
+mod loader;
+mod options;
+mod problem;
+mod solution;
+mod solving;
+
+pub use bfasp_ground::{Registry, Stats, Strategy, strategies};
+pub use bfasp_lang::Value;
+pub use bfasp_program::Interrupt;
+pub use bfasp_solve::{Search, Statistics, Status};
+pub use error::Error;
+pub use loader::Loader;
+pub use options::Options;
+pub use problem::{Ground, Problem};
+pub use solution::{FromValue, Solution};
+pub use solving::{Event, Outcome};
+pub use {bfasp_aspif as aspif, bfasp_ground as ground, bfasp_lang as lang, bfasp_program as program};

@@ -1,0 +1,146 @@
+//! A ground logic program, as it was read.
+
+use std::collections::BTreeMap;
+use std::ops::Not;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+/// An atom. Atoms are numbered from 0 in the order of their first mention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Atom(pub(crate) u32);
+
+impl Atom {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Literal {
+    pub(crate) atom: Atom,
+    pub(crate) positive: bool,
+}
+
+impl Not for Literal {
+    type Output = Literal;
+
+    fn not(self) -> Literal {
+        Literal { positive: !self.positive, ..self }
+    }
+}
+
+/// A literal with its weight.
+pub(crate) type Term = (Literal, i32);
+
+/// Holds when the weights of its true literals, none of them negative, add up to the bound.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Body {
+    pub(crate) bound: i64,
+    pub(crate) terms: Vec<Term>,
+}
+
+impl Body {
+    pub(crate) fn conjunction(literals: impl IntoIterator<Item = Literal>) -> Body {
+        let terms: Vec<_> = literals.into_iter().map(|literal| (literal, 1)).collect();
+        Body { bound: terms.len() as i64, terms }
+    }
+
+    pub(crate) fn always_holds(&self) -> bool {
+        self.bound <= 0
+    }
+
+    pub(crate) fn positive_terms(&self) -> impl Iterator<Item = (Atom, i32)> {
+        self.terms.iter().filter(|term| term.0.positive).map(|&(literal, weight)| (literal.atom, weight))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Head {
+    /// An integrity constraint.
+    False,
+    Atom(Atom),
+    Choice(Vec<Atom>),
+}
+
+impl Head {
+    pub(crate) fn atoms(&self) -> &[Atom] {
+        match self {
+            Head::False => &[],
+            Head::Atom(atom) => std::slice::from_ref(atom),
+            Head::Choice(atoms) => atoms,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub(crate) head: Head,
+    pub(crate) body: Body,
+    pub(crate) line: u32,
+}
+
+/// Normal, choice and weight rules, with what to minimise and what to show.
+#[derive(Clone, Debug, Default)]
+pub struct LogicProgram {
+    /// Each atom's number in the file.
+    pub(crate) atoms: Vec<u32>,
+    pub(crate) rules: Vec<Rule>,
+    /// The cost at each priority.
+    pub(crate) levels: BTreeMap<i32, Vec<Term>>,
+    /// Each name is shown when one of its conditions holds.
+    pub(crate) outputs: IndexMap<String, Vec<Body>, FxBuildHasher>,
+}
+
+impl LogicProgram {
+    /// How many rules there are, integrity constraints included.
+    pub fn rule_count(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// How many atoms there are.
+    pub fn atom_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    /// Every name that can be shown.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.outputs.keys().map(String::as_str)
+    }
+
+    /// Shows only the names that `keep` accepts.
+    pub fn show_only(&mut self, mut keep: impl FnMut(&str) -> bool) {
+        self.outputs.retain(|name, _| keep(name));
+    }
+
+    /// Every name that can be shown, and whether it holds in an answer set of this program.
+    pub fn shown(&self, answer: &AnswerSet) -> impl Iterator<Item = (&str, bool)> {
+        let holds = |conditions: &[Body]| conditions.iter().any(|condition| answer.satisfies(condition));
+        self.outputs.iter().map(move |(name, conditions)| (name.as_str(), holds(conditions)))
+    }
+
+    /// An answer set's cost at each priority, the highest first.
+    pub fn costs(&self, answer: &AnswerSet) -> Vec<i64> {
+        self.levels.values().rev().map(|terms| answer.weight(terms)).collect()
+    }
+}
+
+/// The true atoms of one stable model. [`LogicProgram::shown`] names them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AnswerSet(pub(crate) Vec<bool>);
+
+impl AnswerSet {
+    pub(crate) fn contains(&self, atom: Atom) -> bool {
+        self.0[atom.index()]
+    }
+
+    /// The total weight of the true literals.
+    pub(crate) fn weight<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> i64 {
+        let holds = |literal: Literal| self.contains(literal.atom) == literal.positive;
+        terms.into_iter().filter(|term| holds(term.0)).map(|term| i64::from(term.1)).sum()
+    }
+
+    pub(crate) fn satisfies(&self, body: &Body) -> bool {
+        self.weight(&body.terms) >= body.bound
+    }
+}

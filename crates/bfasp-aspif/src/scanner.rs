@@ -1,0 +1,111 @@
+//! The words of an aspif text, and errors that point at them.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+/// A fault in an aspif text, or a statement that is not supported.
+///
+/// It displays as `FILE:LINE:COLUMN`, the cause, the source line and perhaps a remedy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseError(String);
+
+impl ParseError {
+    pub(crate) fn with_help(self, help: &str) -> ParseError {
+        ParseError(format!("{self}\nhelp: {help}"))
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for ParseError {}
+
+pub(crate) struct Scanner<'a> {
+    name: &'a str,
+    text: &'a [u8],
+    position: usize,
+    word_start: usize,
+    line_start: usize,
+    line: u32,
+}
+
+impl<'a> Scanner<'a> {
+    pub(crate) fn new(name: &'a str, text: &'a [u8]) -> Scanner<'a> {
+        Scanner { name, text, position: 0, word_start: 0, line_start: 0, line: 1 }
+    }
+
+    pub(crate) fn line(&self) -> u32 {
+        self.line
+    }
+
+    fn take_while(&mut self, accepts: impl Fn(u8) -> bool) -> &'a [u8] {
+        let rest = &self.text[self.position..];
+        let length = rest.iter().position(|&byte| !accepts(byte)).unwrap_or(rest.len());
+        self.position += length;
+        &rest[..length]
+    }
+
+    /// The next word on this line; empty if there is none.
+    pub(crate) fn word(&mut self) -> &'a [u8] {
+        self.take_while(|byte| byte.is_ascii_whitespace() && byte != b'\n');
+        self.word_start = self.position;
+        self.take_while(|byte| !byte.is_ascii_whitespace())
+    }
+
+    pub(crate) fn integer(&mut self, what: &str, range: RangeInclusive<i32>) -> Result<i32, ParseError> {
+        let word = self.word();
+        let value = str::from_utf8(word).ok().and_then(|word| word.parse().ok());
+        value.filter(|value| range.contains(value)).ok_or_else(|| match word {
+            [] => self.error(format!("expected {what}, but the line ends")),
+            _ => self.error(format!("expected {what}, from {} to {}", range.start(), range.end())),
+        })
+    }
+
+    /// A length in bytes, a space, and a text of that length.
+    pub(crate) fn string(&mut self) -> Result<String, ParseError> {
+        let length = self.integer("the length of a name", 0..=i32::MAX)? as usize;
+        let bytes =
+            self.text.get(self.position..=self.position + length).filter(|bytes| !bytes.contains(&b'\n'));
+        let bytes = bytes.ok_or_else(|| self.error("the line ends before a name of this length does"))?;
+        self.position += bytes.len();
+        // Reading other bytes as Latin-1 keeps different names apart.
+        let latin = |_| bytes[1..].iter().copied().map(char::from).collect();
+        Ok(str::from_utf8(&bytes[1..]).map_or_else(latin, str::to_owned))
+    }
+
+    pub(crate) fn skip_line(&mut self) {
+        self.take_while(|byte| byte != b'\n');
+    }
+
+    /// Moves to the next line that is not blank, and tells whether there is one.
+    pub(crate) fn next_line(&mut self) -> Result<bool, ParseError> {
+        if !self.word().is_empty() {
+            return Err(self.error("the statement is complete, but its line goes on"));
+        }
+        while self.position < self.text.len() {
+            (self.line, self.line_start) = (self.line.saturating_add(1), self.position + 1);
+            self.position += 1;
+            if !self.word().is_empty() {
+                self.position = self.word_start;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// An error at the last word.
+    pub(crate) fn error(&self, cause: impl fmt::Display) -> ParseError {
+        const CONTEXT: usize = 50;
+        let column = self.word_start - self.line_start;
+        let before =
+            String::from_utf8_lossy(&self.text[self.word_start - column.min(CONTEXT)..self.word_start]);
+        let after =
+            self.text[self.word_start..].iter().take(CONTEXT).take_while(|byte| !byte.is_ascii_control());
+        let after = String::from_utf8_lossy(&after.copied().collect::<Vec<_>>()).into_owned();
+        let (place, indent) = (format!("{}:{}:{}", self.name, self.line, column + 1), before.chars().count());
+        ParseError(format!("{place}: {cause}\n  | {before}{after}\n  | {:indent$}^", ""))
+    }
+}

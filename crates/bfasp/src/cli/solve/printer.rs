@@ -1,0 +1,155 @@
+//! What `solve` prints to standard output, as MiniZinc's text or as JSON.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::{Map, Value as Json};
+
+use super::answer::Answer;
+use super::progress::{Moment, Progress};
+use super::watch::Stop;
+use crate::cli::console;
+use crate::cli::failure::Failure;
+use crate::cli::stats::{Stats, figures};
+use crate::{Error, Status};
+
+#[derive(Clone, clap::Args)]
+pub(super) struct OutputArgs {
+    /// Print every solution; with an objective, each better one
+    #[arg(short, long, alias = "all-solutions")]
+    pub(super) all: bool,
+    /// Verify each printed solution against the definition
+    #[arg(long)]
+    check: bool,
+    /// Print the rules that justify a founded value, such as 'sp[3,7]'
+    #[arg(long, value_name = "VARIABLE")]
+    pub(super) why: Vec<String>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Print the objective, counts and times after the result
+    #[arg(short, long)]
+    statistics: bool,
+    /// Print no progress
+    #[arg(short, long)]
+    pub(super) quiet: bool,
+}
+
+/// All of a result but its solutions.
+#[derive(Serialize)]
+pub(super) struct Summary {
+    #[serde(serialize_with = "status_name")]
+    pub(super) status: Status,
+    #[serde(flatten)]
+    pub(super) reached: Progress,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) stopped: Option<Stop>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) progress: Vec<Moment>,
+    pub(super) stats: SolveStats,
+}
+
+fn status_name<S: serde::Serializer>(status: &Status, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(status)
+}
+
+#[derive(Serialize)]
+pub(super) struct SolveStats {
+    #[serde(flatten)]
+    pub(super) grounding: Stats,
+    pub(super) solve_seconds: Option<f64>,
+    pub(super) decisions: Option<u64>,
+    pub(super) conflicts: Option<u64>,
+}
+
+/// Prints each solution as it comes, so JSON has `solutions` before the other keys.
+pub(super) struct Printer {
+    pub(super) args: OutputArgs,
+    has_printed: bool,
+    /// Why a printed solution could be neither accepted nor rejected.
+    unverified: Option<Error>,
+}
+
+impl Printer {
+    pub(super) fn new(args: OutputArgs) -> Printer {
+        Printer { args, has_printed: false, unverified: None }
+    }
+
+    pub(super) fn solution(&mut self, answer: &Answer) -> Result<(), Failure> {
+        match self.args.check.then(|| answer.check()) {
+            Some(Err(reason @ Error::Unverified(_))) => self.unverified = Some(reason),
+            Some(Err(wrong)) => return Err(wrong.into()),
+            Some(Ok(())) | None => {}
+        }
+        let text = match (self.args.json, self.has_printed) {
+            (true, false) => format!("{{\"solutions\":[{}", answer.json()?),
+            (true, true) => format!(",\n{}", answer.json()?),
+            (false, _) => format!("{}----------\n", answer.text()?),
+        };
+        self.has_printed = true;
+        let mut out = io::stdout().lock();
+        out.write_all(text.as_bytes())?;
+        Ok(out.flush()?)
+    }
+
+    /// Ends the output. A failure to check or to explain comes after the result, not in its place.
+    pub(super) fn finish(self, summary: &Summary, last: Option<&Answer>) -> Result<(), Failure> {
+        let reasons = self.reasons(last);
+        let known = reasons.as_deref().unwrap_or_default();
+        console::write_to(None, |out| {
+            if self.args.json {
+                self.end_json(summary, known, out)
+            } else {
+                self.end_text(summary, known, out)
+            }
+        })?;
+        Ok(self.unverified.or(reasons.err()).map_or(Ok(()), Err)?)
+    }
+
+    /// Each variable of `--why`, with what justifies it.
+    fn reasons(&self, last: Option<&Answer>) -> Result<Vec<(String, String)>, Error> {
+        let Some(Answer::Model(solution)) = last else { return Ok(Vec::new()) };
+        self.args.why.iter().map(|variable| Ok((variable.clone(), solution.why(variable)?))).collect()
+    }
+
+    fn end_text(
+        &self,
+        summary: &Summary,
+        reasons: &[(String, String)],
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        match summary.status {
+            Status::Optimal | Status::AllSolutions => writeln!(out, "==========")?,
+            Status::Satisfiable => {}
+            status => writeln!(out, "====={}=====", status.name().to_uppercase())?,
+        }
+        for (_, reason) in reasons {
+            writeln!(out, "{}", reason.trim_end())?;
+        }
+        if self.args.statistics {
+            for (name, value) in figures(&summary.reached).chain(figures(&summary.stats)) {
+                writeln!(out, "%%%mzn-stat: {name}={value}")?;
+            }
+            writeln!(out, "%%%mzn-stat-end")?;
+        }
+        Ok(())
+    }
+
+    fn end_json(
+        &self,
+        summary: &Summary,
+        reasons: &[(String, String)],
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let mut fields: Map<String, Json> = serde_json::from_value(serde_json::to_value(summary)?)?;
+        if self.args.check {
+            fields.insert("checked".into(), (self.has_printed && self.unverified.is_none()).into());
+        }
+        if !reasons.is_empty() {
+            fields.insert("why".into(), reasons.iter().cloned().collect());
+        }
+        write!(out, "{}]", if self.has_printed { "" } else { "{\"solutions\":[" })?;
+        fields.iter().try_for_each(|(key, value)| write!(out, ",\n\"{key}\":{value}"))?;
+        writeln!(out, "}}")
+    }
+}

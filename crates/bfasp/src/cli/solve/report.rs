@@ -1,0 +1,129 @@
+//! All that is known of a run so far.
+
+use std::io::{self, IsTerminal};
+use std::time::Instant;
+
+use super::answer::Answer;
+use super::printer::{OutputArgs, Printer, SolveStats, Summary};
+use super::progress::{Moment, Progress};
+use super::watch::Stop;
+use crate::cli::console;
+use crate::cli::failure::Failure;
+use crate::cli::stats::{Stats, seconds_since};
+use crate::{Statistics, Status, Value};
+
+/// The least time between two lines of progress, and before the first.
+const PROGRESS_SECONDS: f64 = 1.0;
+
+/// How the solver ended. Its solutions have been reported one by one.
+pub(super) struct Ending {
+    pub(super) status: Status,
+    pub(super) statistics: Option<Statistics>,
+}
+
+/// Gathers what the phases find, and can be finished at any moment.
+pub(super) struct Report {
+    pub(super) start: Instant,
+    pub(super) stats: Stats,
+    solving_since: Option<Instant>,
+    best: Option<Answer>,
+    bound: Option<Value>,
+    history: Vec<Moment>,
+    printer: Printer,
+    /// Why no more solutions can be printed.
+    failure: Option<Failure>,
+}
+
+impl Report {
+    pub(super) fn new(args: OutputArgs, start: Instant) -> Report {
+        Report {
+            start,
+            stats: Stats::default(),
+            solving_since: None,
+            best: None,
+            bound: None,
+            history: Vec::new(),
+            printer: Printer::new(args),
+            failure: None,
+        }
+    }
+
+    pub(super) fn start_solving(&mut self) {
+        self.solving_since = Some(Instant::now());
+    }
+
+    pub(super) fn found(&mut self, answer: Answer) {
+        if self.printer.args.all && !self.has_failed() {
+            self.failure = self.printer.solution(&answer).err();
+        }
+        self.best = Some(answer);
+    }
+
+    pub(super) fn bound(&mut self, bound: Value) {
+        self.bound = Some(bound);
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    fn now(&self) -> Moment {
+        let objective = self.best.as_ref().and_then(Answer::objective);
+        Moment { seconds: seconds_since(self.start), progress: Progress::new(objective, self.bound.clone()) }
+    }
+
+    /// Shows the objective and the bound, if it is time to and they have moved.
+    pub(super) fn show_progress(&mut self) {
+        let last = self.history.last();
+        if seconds_since(self.start) < last.map_or(0.0, |last| last.seconds) + PROGRESS_SECONDS {
+            return;
+        }
+        let now = self.now();
+        if now.progress != last.map(|last| last.progress.clone()).unwrap_or_default() {
+            if !self.printer.args.quiet {
+                console::note(&now);
+            }
+            self.history.push(now);
+        }
+    }
+
+    /// Prints the result. After an interruption, that is the best that has been found.
+    pub(super) fn finish(
+        mut self,
+        ending: Result<Ending, Failure>,
+        stop: Option<Stop>,
+    ) -> Result<(), Failure> {
+        let Ending { status, statistics } = match self.failure.take().map_or(ending, Err) {
+            Err(Failure::Interrupted) => {
+                let status = if self.best.is_some() { Status::Satisfiable } else { Status::Unknown };
+                Ending { status, statistics: None }
+            }
+            ending => ending?,
+        };
+        match status {
+            Status::Optimal => self.bound = self.best.as_ref().and_then(Answer::objective),
+            Status::Unbounded | Status::Unsatisfiable => (self.best, self.bound) = (None, None),
+            _ => {}
+        }
+        let stopped = stop.filter(|_| matches!(status, Status::Satisfiable | Status::Unknown));
+        let end = self.now();
+        let stats = SolveStats {
+            grounding: self.stats,
+            solve_seconds: self.solving_since.map(seconds_since),
+            decisions: statistics.as_ref().map(|statistics| statistics.decisions),
+            conflicts: statistics.as_ref().map(|statistics| statistics.conflicts),
+        };
+        let wants_note = !self.printer.args.quiet && (stopped.is_some() || io::stderr().is_terminal());
+        let note = format!("{status} {} {end}", stopped.map_or("after", Stop::phrase));
+
+        if let Some(best) = self.best.as_ref().filter(|_| !self.printer.args.all) {
+            self.printer.solution(best)?;
+        }
+        let summary = Summary { status, reached: end.progress, stopped, progress: self.history, stats };
+        self.printer.finish(&summary, self.best.as_ref())?;
+        if wants_note {
+            console::note(note);
+        }
+        Ok(())
+    }
+}
