@@ -7,7 +7,7 @@ const ABSENT: u32 = u32::MAX;
 const NARROW: u64 = 16;
 /// A variable with a wider domain than this is decided late. Bounds that conflicts teach about it
 /// would come one small step at a time, while the other variables settle the shape of the problem.
-pub(super) const WIDE: u64 = 1 << 16;
+pub(crate) const WIDE: u64 = 1 << 16;
 
 /// When search decides a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +107,9 @@ impl Brancher {
         while trail.fixed(*self.late.get(self.late_cursor)?).is_some() {
             self.late_cursor += 1;
         }
-        Some(self.late[self.late_cursor]).filter(|view| view.variable() < count).map(|view| self.split(view, trail))
+        Some(self.late[self.late_cursor])
+            .filter(|view| view.variable() < count)
+            .map(|view| self.split(view, trail))
     }
 
     fn split(&self, view: View, trail: &Trail) -> Lit {

@@ -32,6 +32,7 @@ impl Engine {
             let Event { repeats, .. } = self.trail.events[position];
             if repeats >= threshold
                 && repeats.is_power_of_two()
+                && self.cycle_steps <= self.trail.round_length()
                 && let Some((lit, because)) = self.limit_of(position)
                 && !self.trail.is_true(lit)
             {
@@ -90,6 +91,7 @@ impl Engine {
             _ => return None,
         };
         self.inequalities.work += sum.terms.len() as u64;
+        self.cycle_steps += if self.settings.eager { 0 } else { 4 + sum.terms.len() };
         let mut moving = Sum::constant(sum.constant);
         for (coefficient, view) in sum.terms {
             let moves = self.trail.history(view).next().is_some_and(|last| last >= derivation.since);

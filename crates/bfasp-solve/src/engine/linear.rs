@@ -66,6 +66,8 @@ pub(super) struct Inequalities {
     /// By view: each inequality with its coefficient there, which is zero for a condition.
     occurrences: Vec<Vec<(u32, i64)>>,
     queue: VecDeque<u32>,
+    /// Those that have never run.
+    fresh: Vec<u32>,
     /// The first event that the slacks do not reflect.
     head: usize,
     /// How many occurrences and terms were visited.
@@ -103,7 +105,7 @@ impl Inequalities {
             self.occurrences[condition.view().index()].push((id, 0));
         }
         self.all.push(inequality);
-        self.queue.push_back(id);
+        self.fresh.push(id);
     }
 
     fn terms(&self, inequality: &Inequality) -> &[Term] {
@@ -155,7 +157,7 @@ impl Inequalities {
     /// Runs waiting inequalities until one of them moves a bound. Returns whether one did.
     pub(super) fn propagate(&mut self, trail: &mut Trail) -> Result<bool, Conflict> {
         self.catch_up(trail);
-        while let Some(id) = self.queue.pop_front() {
+        while let Some(id) = self.queue.pop_front().or_else(|| self.take_fresh()) {
             self.all[id as usize].queued = false;
             self.work += self.tighten(id, trail)?;
             if trail.events.len() > self.head {
@@ -163,6 +165,14 @@ impl Inequalities {
             }
         }
         Ok(false)
+    }
+
+    /// In scattered order, a chain of `n` inequalities takes `n log n` steps and not `n * n`.
+    fn take_fresh(&mut self) -> Option<u32> {
+        let scattered = (self.fresh.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).swap_bytes();
+        scattered
+            .checked_rem(self.fresh.len() as u64)
+            .map(|position| self.fresh.swap_remove(position as usize))
     }
 
     /// Returns how many terms it looked at.

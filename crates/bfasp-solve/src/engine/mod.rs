@@ -20,7 +20,7 @@ use bfasp_program::Interrupt;
 
 #[cfg(feature = "check-explanations")]
 pub(crate) use self::audit::{fails_from_scratch, with_context};
-pub(crate) use self::branching::Role;
+pub(crate) use self::branching::{Role, WIDE};
 pub(crate) use self::literal::{Lit, TOP, View, saturate};
 pub(crate) use self::propagator::{Context, Propagator};
 pub(crate) use self::search::Verdict;
@@ -48,6 +48,8 @@ pub(crate) struct Engine {
     /// The assumptions that make up level one, if it stands.
     assumptions: Vec<Lit>,
     refuted: bool,
+    /// The work spent on cycles in this round of propagation. It may not outrun the round itself.
+    cycle_steps: usize,
     settings: Settings,
     pub(crate) statistics: Statistics,
 }
@@ -77,7 +79,7 @@ impl Engine {
         self.clauses.add_variable();
         self.inequalities.add_variable();
         self.propagators.add_variable();
-        let is_wide = upper.abs_diff(lower) > branching::WIDE;
+        let is_wide = upper.abs_diff(lower) > WIDE;
         let role = if role == Role::Decision && is_wide { Role::Late } else { role };
         self.brancher.add_variable(0.min(upper).max(lower), role);
         self.trail.add_variable(lower, upper.max(lower))
@@ -162,6 +164,7 @@ impl Engine {
     /// Runs all constraints to a fixpoint, cheapest first, unless interrupted.
     fn propagate(&mut self) -> Result<(), Conflict> {
         self.trail.begin_round();
+        self.cycle_steps = 0;
         while !self.settings.interrupt.is_raised() {
             self.clauses.propagate(&mut self.trail)?;
             let start = self.trail.events.len();

@@ -129,7 +129,9 @@ impl Propagators {
     }
 
     pub(super) fn costly_of_type<T: Propagator>(&self) -> impl Iterator<Item = &T> {
-        self.costly.iter().filter_map(|&(id, _)| (&*self.slots[id as usize].propagator as &dyn Any).downcast_ref())
+        self.costly
+            .iter()
+            .filter_map(|&(id, _)| (&*self.slots[id as usize].propagator as &dyn Any).downcast_ref())
     }
 
     /// Runs the next waiting propagator. Returns whether there was one.

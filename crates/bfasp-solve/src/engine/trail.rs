@@ -203,6 +203,10 @@ impl Trail {
         self.round_start = self.events.len() as u32;
     }
 
+    pub(super) fn round_length(&self) -> usize {
+        self.events.len() - self.round_start as usize
+    }
+
     pub(super) fn store(&mut self, propagator: u32, because: impl IntoIterator<Item = Lit>) -> Reason {
         let start = self.stored.len() as u32;
         if !self.levels.is_empty() {

@@ -6,7 +6,7 @@
 
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::graph::{CAP, Graph, Kind, Level, NOTHING, VertexId};
+use super::graph::{CAP, Graph, Kind, Level, NOTHING, VertexId, is_finite, rounded_up, total};
 use super::leap::Window;
 use crate::engine::Context;
 
@@ -19,6 +19,8 @@ pub(super) struct Support {
     pub(super) level: Level,
     /// When it got its level. It cannot depend on a vertex with a later stamp.
     stamp: u64,
+    /// For a comparison, a loss that its older inputs can surely bear.
+    slack: i64,
     /// For a maximum, the place of the input that gave the level.
     pub(super) source: u32,
     /// The entry of the history that holds what it was before.
@@ -72,7 +74,8 @@ pub(super) struct Fixpoint {
     /// The vertices that the last update reset.
     pub(super) reset: Vec<VertexId>,
     agenda: Agenda,
-    fallen: Vec<VertexId>,
+    /// Vertices whose readers have yet to hear how far they fell.
+    fallen: Vec<(VertexId, i64)>,
     clock: u64,
     /// After so many steps a vertex jumps to its limit, unless the fixpoint must be exact.
     patience: u32,
@@ -86,7 +89,7 @@ impl Fixpoint {
         Fixpoint {
             supports: root
                 .iter()
-                .map(|&level| Support { level, stamp: 0, source: 0, change: NO_CHANGE })
+                .map(|&level| Support { level, stamp: 0, slack: 0, source: 0, change: NO_CHANGE })
                 .collect(),
             rises: vec![Rise::default(); root.len()],
             root,
@@ -137,7 +140,7 @@ impl Fixpoint {
             self.history.push((id, *support));
             support.change = self.history.len() as u32 - 1;
         }
-        (support.level, support.stamp, support.source) = (level, 0, 0);
+        *support = Support { level, stamp: 0, slack: 0, source: 0, ..*support };
     }
 
     /// Brings all levels up to date after these leaves may have fallen.
@@ -149,13 +152,13 @@ impl Fixpoint {
     ) {
         self.reset.clear();
         self.read(graph, leaves, context);
-        while let Some(id) = self.fallen.pop() {
+        while let Some((id, fall)) = self.fallen.pop() {
             let readers = graph.readers.get(id as usize);
             *context.work += readers.len() as u64;
             for &(reader, place) in readers {
-                if !self.rises[reader as usize].is_reset && !self.survives(graph, reader, place) {
+                if !self.rises[reader as usize].is_reset && !self.survives(graph, reader, place, fall) {
+                    self.fallen.push((reader, distance(self.level(reader), graph.vertex(reader).floor)));
                     self.take_back(graph, reader, context.level());
-                    self.fallen.push(reader);
                 }
             }
         }
@@ -177,8 +180,8 @@ impl Fixpoint {
         for (id, leaf) in leaves.filter_map(|id| Some((id, graph.leaf(id)?))) {
             let level = leaf.level(context);
             if level < self.level(id) {
+                self.fallen.push((id, distance(self.level(id), level)));
                 self.lower(id, level, context.level());
-                self.fallen.push(id);
                 if context.level() == 0 {
                     self.root[id as usize] = level;
                 }
@@ -196,8 +199,9 @@ impl Fixpoint {
 
     /// Whether a vertex keeps its level though the input in `place` fell.
     #[inline]
-    fn survives(&mut self, graph: &Graph, id: VertexId, place: u32) -> bool {
-        let (vertex, Support { level, stamp, source, .. }) = (graph.vertex(id), self.supports[id as usize]);
+    fn survives(&mut self, graph: &Graph, id: VertexId, place: u32, fall: i64) -> bool {
+        let (vertex, Support { level, stamp, slack, source, .. }) =
+            (graph.vertex(id), self.supports[id as usize]);
         let older = |input: VertexId| match self.supports[input as usize] {
             support if support.stamp < stamp => support.level,
             _ => graph.vertex(input).floor,
@@ -214,7 +218,15 @@ impl Fixpoint {
                 other.map(|other| self.supports[id as usize].source = other as u32).is_some()
             }
             Kind::Min => older(graph.inputs(id)[place as usize].vertex) >= level,
-            Kind::Step { .. } => graph.evaluate(id, older) >= level,
+            Kind::Step { constant } => {
+                let inputs = graph.inputs(id);
+                let slack = match slack.saturating_sub(fall.saturating_mul(inputs[place as usize].weight)) {
+                    left @ 0.. => left,
+                    _ => total(constant, inputs, older).map_or_else(|infinity| infinity.min(0), rounded_up),
+                };
+                self.supports[id as usize].slack = slack;
+                slack >= 0
+            }
             _ => false,
         }
     }
@@ -305,4 +317,9 @@ impl Fixpoint {
             self.agenda.push(id, key);
         }
     }
+}
+
+/// How far a level fell, and as far as can be if either end is not finite.
+fn distance(from: Level, to: Level) -> i64 {
+    if is_finite(from) && is_finite(to) { from - to } else { i64::MAX }
 }

@@ -7,14 +7,12 @@ use bfasp_program::{Num, Program};
 
 use self::cores::Cores;
 pub(crate) use self::incumbent::Incumbent;
-use crate::engine::{Lit, View, saturate};
+use crate::engine::{Lit, View, WIDE, saturate};
 use crate::solver::{Answer, Covered, Solver, conclude};
 use crate::{Options, Search, Status, Stop};
 
 /// How much work one technique does before the other has its turn.
 const TURN: u64 = 200_000;
-/// Weights times bounds beyond this could overflow as cores reformulate them.
-const LARGEST_COST: u128 = 1 << 100;
 
 /// A resumable search for the best solution of a program with an objective.
 pub(crate) struct Optimiser<'p> {
@@ -37,10 +35,13 @@ impl<'p> Optimiser<'p> {
     pub(crate) fn new(program: &'p Program, options: &Options) -> Result<Optimiser<'p>, Stop> {
         let mut solver = Solver::new(program, options)?;
         let cost = solver.cost.clone().expect("the program has an objective");
-        let has_floor = cost.sum.lower(solver.engine.root()).unsigned_abs() < LARGEST_COST;
+        // Cores count in small steps, so they are of no use on wide terms.
+        let root = solver.engine.root();
+        let is_narrow =
+            cost.sum.terms.iter().all(|&(_, view)| root.upper(view).abs_diff(root.lower(view)) <= WIDE);
         Ok(Optimiser {
             total: cost.total,
-            cores: (options.search != Search::BranchAndBound && has_floor).then(|| Cores::new(&cost.sum)),
+            cores: (options.search != Search::BranchAndBound && is_narrow).then(|| Cores::new(&cost.sum)),
             solver,
             program,
             options: options.clone(),

@@ -3,7 +3,7 @@
 use bfasp_program::{Interval, Num, Op, OutOfRange};
 use smallvec::SmallVec;
 
-use crate::engine::{Conflict, Context, Lit, Propagator, Shifted, Trail, View};
+use crate::engine::{Conflict, Context, Lit, Propagator, Shifted, TOP, Trail, View};
 use crate::extended::Extended;
 
 type Intervals = SmallVec<[Interval; 3]>;
@@ -23,34 +23,33 @@ impl Function {
 
     /// What these operands say of the result.
     fn consequences(&self, operands: &[Interval], trail: &Trail) -> SmallVec<[Lit; 5]> {
-        let Extended { finite, below, above, undefined } = self.result;
+        let undefined = self.result.undefined;
         let values: Option<SmallVec<[_; 3]>> =
             self.operands.iter().map(|operand| operand.value(trail)).collect();
         let mut bounds = self.op.bounds(operands);
-        let mut beyond = 0;
+        // An interval's end at the edge of the range is no bound, unless it is the exact value.
+        let mut least =
+            [bounds.lo, -bounds.hi].map(|lo| if lo > Num::MIN { lo.min(Num::MAX).raw() } else { -TOP });
         match values.map(|values| self.op.apply(&values)) {
             Some(Ok(None)) => return SmallVec::from_slice(&[undefined]),
-            Some(Ok(Some(value))) => bounds = Interval::point(value),
+            Some(Ok(Some(value))) => {
+                bounds = Interval::point(value);
+                least = value.finite().map_or([-TOP; 2], |value| [value, -value]);
+            }
             Some(Err(OutOfRange)) => {
-                beyond = if bounds.lo == Num::MIN { -1 } else { 1 };
-                bounds = Interval::point(Num::clamped(beyond * i64::MAX));
+                least = [-TOP; 2];
+                least[usize::from(bounds.lo == Num::MIN)] = Num::MAX.raw() + 1;
+                bounds = Interval::new(Num::MIN, Num::MAX);
             }
             None => {}
         }
         let mut lits = SmallVec::new();
         lits.extend((!bounds.partial).then_some(!undefined));
-        for (finite, lo, below, above, beyond) in
-            [(finite, bounds.lo, below, above, beyond), (-finite, -bounds.hi, above, below, -beyond)]
+        for (result, lo, least) in [(self.result, bounds.lo, least[0]), (-self.result, -bounds.hi, least[1])]
         {
-            if lo == Num::INFINITY && !bounds.partial {
-                lits.push(above);
-            }
-            if lo != Num::NEG_INFINITY {
-                lits.push(!below);
-            }
-            if self.result.is_regular(trail) && (lo > Num::MIN || bounds.lo == bounds.hi && beyond == 0) {
-                lits.push(finite.at_least(Num::clamped(lo.raw()).raw() + beyond.max(0)));
-            }
+            lits.extend((lo == Num::INFINITY && !bounds.partial).then_some(result.above));
+            lits.extend((lo != Num::NEG_INFINITY).then_some(!result.below));
+            lits.extend(result.is_regular(trail).then_some(result.finite.at_least(least)));
         }
         lits
     }

@@ -4,26 +4,11 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use bfasp_program::{Definition, Num, Program};
-use bfasp_solve::{Observer, Options, Search, Solution, Status, solve};
+use bfasp_solve::{Options, Search, Status, solve};
 
+use crate::build::Log;
 use crate::oracle::{Moot, Oracle};
 use crate::random::{Style, program};
-
-#[derive(Default)]
-pub(crate) struct Log {
-    pub(crate) solutions: Vec<Solution>,
-    pub(crate) bounds: Vec<Num>,
-}
-
-impl Observer for Log {
-    fn solution(&mut self, solution: &Solution) {
-        self.solutions.push(solution.clone());
-    }
-
-    fn bound(&mut self, bound: Num) {
-        self.bounds.push(bound);
-    }
-}
 
 fn listing(program: &Program) -> String {
     let mut text = String::new();

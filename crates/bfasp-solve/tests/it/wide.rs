@@ -1,0 +1,190 @@
+//! Domains far too wide to walk through, and the ends of the supported range.
+
+use bfasp_program::Op::{Div, Eq, Le, Lt, Max, Min, Mod, MulDiv, Or, Pow, Product};
+use bfasp_program::Operand;
+use bfasp_program::Sense::{Maximize, Minimize};
+use bfasp_solve::Error::OutOfRange;
+use bfasp_solve::Status::{Optimal, Unbounded};
+
+use crate::build::{INFINITY, MAX, Model, int};
+
+const HUGE: i64 = 1_000_000_000_000_000;
+const ALWAYS: Operand = Operand::TRUE;
+
+/// Two founded integers from zero up, where the second follows the first.
+fn cycle(lift: impl Fn(&mut Model, Operand) -> Operand) -> Model {
+    let mut model = Model::default();
+    let (s, a, b) = (model.var(0, 1), model.lbfvar(0, INFINITY), model.lbfvar(0, INFINITY));
+    let body = lift(&mut model, b);
+    model.rule(a, body, 0, s);
+    model.rule(b, a, 0, ALWAYS);
+    model
+}
+
+#[test]
+fn a_rising_cycle_rules_its_choice_out() {
+    let lifts: [fn(&mut Model, Operand) -> Operand; 6] = [
+        |model, b| model.sum(1, [(1, b)]),
+        |model, b| model.sum(1, [(2, b)]),
+        |model, b| {
+            let higher = model.sum(1, [(1, b)]);
+            model.op(Max, [higher, int(5)])
+        },
+        |model, b| {
+            let twice = model.sum(2, [(2, b)]);
+            model.op(Div, [twice, int(2)])
+        },
+        |model, b| {
+            let grown = model.sum(1_000_000, [(1_000_001, b)]);
+            model.op(MulDiv, [grown, int(1), int(1_000_000)])
+        },
+        |model, b| {
+            let square = model.op(Product, [b, b]);
+            model.sum(2, [(1, square)])
+        },
+    ];
+    for (case, lift) in lifts.into_iter().enumerate() {
+        assert_eq!(cycle(lift).all(), Ok(vec![vec![0, 0, 0]]), "case {case}");
+    }
+}
+
+#[test]
+fn a_cycle_leaps_to_its_limit() {
+    let model = cycle(|model, b| {
+        let higher = model.sum(3, [(1, b)]);
+        model.op(Min, [higher, int(HUGE)])
+    });
+    assert_eq!(model.all(), Ok(vec![vec![0, 0, 0], vec![1, HUGE, HUGE]]));
+}
+
+#[test]
+fn a_contracting_cycle_stops_at_its_least_fixpoint() {
+    let model = cycle(|model, b| {
+        let share = model.op(MulDiv, [b, int(99), int(100)]);
+        model.sum(1_000_000, [(1, share)])
+    });
+    assert_eq!(model.all(), Ok(vec![vec![0, 0, 0], vec![1, 99_999_901, 99_999_901]]));
+}
+
+#[test]
+fn contradictory_cycles_of_constraints_are_refuted() {
+    let shapes: [fn(&mut Model, [Operand; 3]); 5] = [
+        |model, [x, y, z]| [(x, y), (y, z), (z, x)].into_iter().for_each(|(a, b)| model.require(a, Lt, b)),
+        |model, [x, y, z]| {
+            let highest = model.op(Max, [x, y]);
+            model.require(z, Le, highest);
+            [x, y].into_iter().for_each(|low| model.require(low, Lt, z));
+        },
+        |model, [x, y, z]| {
+            let (twice, both) = (model.sum(0, [(2, x)]), model.sum(0, [(1, y), (1, z)]));
+            model.require(both, Lt, twice);
+            [y, z].into_iter().for_each(|high| model.require(x, Le, high));
+        },
+        |model, [x, y, z]| {
+            let (even, odd) = (model.sum(0, [(2, y)]), model.sum(1, [(2, z)]));
+            [even, odd].into_iter().for_each(|side| model.require(x, Eq, side));
+        },
+        |model, [x, y, z]| {
+            let either = [x, y].map(|high| model.op(Lt, [z, high]));
+            let either = model.op(Or, either);
+            model.0.add_constraint(either);
+            [x, y].into_iter().for_each(|low| model.require(low, Le, z));
+        },
+    ];
+    for (case, shape) in shapes.into_iter().enumerate() {
+        for bound in [HUGE, MAX] {
+            let mut model = Model::default();
+            let variables = [(); 3].map(|()| model.var(-bound, bound));
+            shape(&mut model, variables);
+            assert_eq!(model.any(), Ok(None), "case {case} within {bound}");
+        }
+    }
+}
+
+#[test]
+fn equations_over_unbounded_integers_are_solved() {
+    let mut model = Model::default();
+    let (x, y) = (model.var_int(), model.var_int());
+    let (first, second) = (model.sum(0, [(1, x), (1, y)]), model.sum(0, [(2, x), (3, y)]));
+    model.require(first, Eq, int(10));
+    assert_eq!(model.any().map(|values| values.map(|values| values[0] + values[1])), Ok(Some(10)));
+    model.require(second, Eq, int(24));
+    assert_eq!(model.all(), Ok(vec![vec![6, 4]]));
+
+    let mut model = Model::default();
+    let (x, y) = (model.var_int(), model.var_int());
+    let product = model.op(Product, [x, y]);
+    model.require(product, Eq, int(12));
+    assert_eq!(model.all().map(|all| all.len()), Ok(12));
+
+    let mut model = Model::default();
+    let squares = [(); 2].map(|()| model.var_int()).map(|x| (1, model.op(Product, [x, x])));
+    let total = model.sum(0, squares);
+    model.require(total, Eq, int(25));
+    assert_eq!(model.all().map(|all| all.len()), Ok(12));
+}
+
+#[test]
+fn wide_objectives_are_bisected() {
+    let mut model = Model::default();
+    let (x, y) = (model.var(0, HUGE), model.var(0, HUGE));
+    let (load, gain) = (model.sum(0, [(3, x), (5, y)]), model.sum(0, [(1, x), (2, y)]));
+    model.require(load, Le, int(HUGE));
+    assert_eq!(model.best(Maximize, gain), Ok((Optimal, Some(HUGE / 5 * 2))));
+
+    let mut model = Model::default();
+    let x = model.var_int();
+    let square = model.op(Product, [x, x]);
+    let parabola = model.sum(0, [(1, square), (-4, x)]);
+    assert_eq!(model.best(Minimize, parabola), Ok((Optimal, Some(-4))));
+
+    let mut model = Model::default();
+    let x = model.var(0, HUGE);
+    let remainder = model.op(Mod, [x, int(1_000_003)]);
+    model.require(remainder, Eq, int(7));
+    assert_eq!(model.best(Maximize, x), Ok((Optimal, Some(HUGE - (HUGE - 7) % 1_000_003))));
+}
+
+#[test]
+fn only_the_implicit_range_makes_an_objective_unbounded() {
+    let mut model = Model::default();
+    let (x, y) = (model.var_int(), model.var_int());
+    let scaled = model.sum(0, [(1000, x)]);
+    model.require(scaled, Le, y);
+    assert_eq!(model.best(Maximize, x), Ok((Unbounded, None)));
+    assert_eq!(model.best(Minimize, x), Ok((Unbounded, None)));
+    model.require(y, Le, int(1 << 61));
+    assert_eq!(model.best(Maximize, x), Ok((Optimal, Some((1 << 61) / 1000))));
+
+    let mut model = Model::default();
+    let (x, y) = (model.var_int(), model.var_int());
+    let (twice, more) = (model.sum(0, [(2, y)]), model.sum(10, [(1, x)]));
+    model.require(x, Le, y);
+    model.require(twice, Le, more);
+    assert_eq!(model.best(Maximize, x), Ok((Optimal, Some(10))));
+}
+
+#[test]
+fn a_value_beyond_the_range_is_an_error_where_the_answer_depends_on_it() {
+    let mut model = Model::default();
+    let x = model.var(1 << 40, 1 << 41);
+    let square = model.op(Product, [x, x]);
+    let shrunk = model.op(Div, [square, int(1 << 40)]);
+    model.require(shrunk, Eq, x);
+    assert_eq!(model.any(), Err(OutOfRange));
+
+    let mut model = Model::default();
+    let x = model.var(0, 100);
+    let power = model.op(Pow, [int(2), x]);
+    model.require(int(1000), Le, power);
+    assert_eq!(model.best(Minimize, x), Ok((Optimal, Some(10))));
+    assert_eq!(model.best(Maximize, x), Err(OutOfRange));
+
+    for sign in [1, -1] {
+        let mut model = Model::default();
+        let (s, a) = (model.var(0, 1), model.lbfvar(-INFINITY, INFINITY));
+        let large = model.sum(0, [(sign * MAX, s)]);
+        model.rule(a, large, sign * 5, ALWAYS);
+        assert_eq!(model.all(), Err(OutOfRange));
+    }
+}
