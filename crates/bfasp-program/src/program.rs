@@ -56,7 +56,7 @@ impl<'a> Definition<'a> {
     }
 
     /// The operands, without coefficients.
-    pub fn operands(&self) -> impl Iterator<Item = Operand> + use<'a> {
+    pub fn operands(&self) -> impl Iterator<Item = Operand> + Clone + use<'a> {
         let (terms, operands) = match self.clone() {
             Definition::Linear { terms, .. } => (Some(terms), None),
             Definition::Apply { operands, .. } => (None, Some(operands)),

@@ -24,7 +24,9 @@ mod extended;
 mod founded;
 mod lower;
 mod optimise;
+mod presolve;
 mod propagators;
+mod relaxation;
 mod solver;
 mod structure;
 

@@ -77,6 +77,11 @@ impl<'p> Optimiser<'p> {
         }
     }
 
+    /// The bound of the cost that this search has proved by itself.
+    pub(crate) fn bound(&self) -> i64 {
+        self.solver.engine.trail().root_lower(self.total)
+    }
+
     /// Takes the incumbent's cutoff, and gives it the bound.
     fn exchange(&mut self, incumbent: &Incumbent) {
         let (cost, engine) = (incumbent.cost(), &mut self.solver.engine);

@@ -21,10 +21,10 @@ impl<T: Copy> Lists<T> {
         let total = ends.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
         let mut items =
             pairs.clone().next().map_or_else(Vec::new, |(_, filler)| vec![filler; total as usize]);
-        for (key, item) in pairs {
+        pairs.for_each(|(key, item)| {
             items[ends[key] as usize] = item;
             ends[key] += 1;
-        }
+        });
         Lists { items, ends }
     }
 

@@ -1,0 +1,88 @@
+//! Large-neighbourhood search, with neighbourhoods that cores open up.
+//!
+//! Most decisions are held at their values in the best solution. When that leaves no better one,
+//! the core names those that stand in the way, and some of them are let go. So a neighbourhood
+//! grows along the program's own structure until it holds an improvement or becomes too hard.
+
+use bfasp_program::{Kind, Program};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rustc_hash::FxHashSet;
+
+use crate::engine::Lit;
+use crate::optimise::Incumbent;
+use crate::solver::{Answer, Solver};
+use crate::{Options, Stop};
+
+/// The work after which a neighbourhood is given up.
+const PATIENCE: u64 = 1_000_000;
+
+pub(super) struct Neighbourhoods<'p> {
+    program: &'p Program,
+    pub(super) solver: Solver,
+    random: ChaCha8Rng,
+    patience: u64,
+    /// What the current neighbourhood holds fixed, and the work at which it ends.
+    held: Vec<Lit>,
+    deadline: u64,
+    /// How many neighbourhoods in a row held nothing better.
+    failures: u64,
+}
+
+impl<'p> Neighbourhoods<'p> {
+    pub(super) fn new(program: &'p Program, options: &Options) -> Result<Neighbourhoods<'p>, Stop> {
+        Ok(Neighbourhoods {
+            program,
+            solver: Solver::new(program, options)?,
+            random: ChaCha8Rng::seed_from_u64(0),
+            patience: if options.eager { 200 } else { PATIENCE },
+            held: Vec::new(),
+            deadline: 0,
+            failures: 0,
+        })
+    }
+
+    /// How many times less than a full share this search deserves.
+    pub(super) fn reluctance(&self) -> u64 {
+        (1 + self.failures).min(30)
+    }
+
+    /// Works for about `budget`. Returns false once it is known that nothing is better anywhere.
+    pub(super) fn step(&mut self, incumbent: &Incumbent, budget: u64) -> Result<bool, Stop> {
+        let until = self.solver.engine.work() + budget;
+        loop {
+            let work = self.solver.engine.work();
+            if work >= self.deadline {
+                self.open_next(incumbent);
+            }
+            match self.solver.search(&self.held, until.min(self.deadline).saturating_sub(work))? {
+                Answer::Solution(solution) => {
+                    incumbent.offer(solution);
+                    (self.deadline, self.failures) = (0, 0);
+                }
+                Answer::Core(core) if core.is_empty() => return Ok(false),
+                Answer::Core(core) => {
+                    let freed = core.choose_multiple(&mut self.random, core.len().div_ceil(8));
+                    let freed: FxHashSet<_> = freed.flat_map(|lit| [lit.view(), -lit.view()]).collect();
+                    self.held.retain(|lit| !freed.contains(&lit.view()));
+                }
+                Answer::Paused => {}
+            }
+            if self.solver.engine.work() >= until {
+                return Ok(true);
+            }
+        }
+    }
+
+    fn open_next(&mut self, incumbent: &Incumbent) {
+        let (Some(best), Some(cost)) = (incumbent.best(), &self.solver.cost) else { return };
+        self.solver.engine.add_clause([cost.total.at_most(incumbent.cost().raw() - 1)]);
+        let (program, share) = (self.program, self.random.random_range(0.6..1.0));
+        let decisions = program.variables().filter(|&var| program.domain(var).kind == Kind::Standard);
+        let held = decisions.filter(|_| self.random.random_bool(share));
+        self.held = self.solver.pin(held.map(|var| (var, best.values[var.index()])));
+        self.deadline = self.solver.engine.work() + self.patience;
+        self.failures += 1;
+    }
+}

@@ -1,0 +1,169 @@
+//! What the constraints and the objective say of each standard variable by itself.
+
+use bfasp_program::{Definition, Interval, Kind, Num, Op, Operand, Polarity, Program, Sense, VarId};
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashSet;
+
+use super::nodes::Nodes;
+use super::ranges::Ranges;
+use super::shapes::Comparison;
+
+/// Narrower ranges for the standard variables, and one variable for each class of equal ones.
+///
+/// The constraints that these come from are left in place, where they fold to true, or to false if
+/// they cannot be met.
+pub(super) struct Decisions {
+    pub(super) ranges: Vec<Interval>,
+    pub(super) representatives: Vec<VarId>,
+}
+
+impl Decisions {
+    pub(super) fn new(program: &Program) -> Decisions {
+        let mut ranges: Vec<_> = program.variables().map(|var| program.domain(var).values()).collect();
+        let mut classes = UnionFind::<u32>::new(ranges.len());
+        for (operand, holds) in conjuncts(program) {
+            match fact(program, operand, holds) {
+                Some(Fact::Within(var, range)) => narrow(&mut ranges[var.index()], range),
+                Some(Fact::Equal(a, b)) => drop(classes.union(a.index() as u32, b.index() as u32)),
+                None => {}
+            }
+        }
+        let labels = classes.into_labeling();
+        let mut representatives: Vec<_> = program.variables().collect();
+        for (var, label) in labels.into_iter().map(|label| label as usize).enumerate() {
+            let range = ranges[var];
+            if range.lo <= ranges[label].hi && ranges[label].lo <= range.hi {
+                narrow(&mut ranges[label], range);
+                representatives[var] = VarId::from_index(label);
+            }
+        }
+        for (var, representative) in representatives.iter().enumerate() {
+            ranges[var] = ranges[representative.index()];
+        }
+        Decisions { ranges, representatives }
+    }
+
+    /// Fixes each variable that nothing wants to move from one end of its range. This loses
+    /// solutions, but never all, nor all the best.
+    pub(super) fn fix_dominated(&mut self, program: &Program) {
+        let mut pulls = pulls(program, &Ranges::within(program, self.ranges.clone()));
+        for (var, representative) in self.representatives.iter().enumerate() {
+            pulls[representative.index()] |= pulls[var];
+        }
+        for var in program.variables().filter(|&var| program.domain(var).kind == Kind::Standard) {
+            let range = &mut self.ranges[var.index()];
+            match pulls[self.representatives[var.index()].index()] {
+                UP if range.hi < Num::MAX => range.lo = range.hi,
+                DOWN if range.lo > Num::MIN => range.hi = range.lo,
+                _ => {}
+            }
+        }
+    }
+}
+
+fn narrow(range: &mut Interval, to: Interval) {
+    let (lo, hi) = (range.lo.max(to.lo), range.hi.min(to.hi));
+    if lo <= hi {
+        *range = Interval::new(lo, hi);
+    }
+}
+
+/// The Booleans that the constraints require to hold, or to fail, with conjunctions taken apart.
+pub(super) fn conjuncts(program: &Program) -> Vec<(Operand, bool)> {
+    let mut pending: Vec<_> =
+        program.constraints().iter().rev().map(|&condition| (condition, true)).collect();
+    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    while let Some((operand, holds)) = pending.pop() {
+        if !seen.insert((operand, holds)) {
+            continue;
+        }
+        if let Operand::Def(def) = operand
+            && let Definition::Apply { op, operands } = program.definition(def)
+            && matches!((op, holds), (Op::Not, _) | (Op::And, true) | (Op::Or, false))
+        {
+            pending.extend(operands.map(|operand| (operand, holds != (op == Op::Not))));
+        } else {
+            found.push((operand, holds));
+        }
+    }
+    found
+}
+
+enum Fact {
+    Within(VarId, Interval),
+    Equal(VarId, VarId),
+}
+
+fn fact(program: &Program, operand: Operand, holds: bool) -> Option<Fact> {
+    let standard = |operand| match operand {
+        Operand::Var(var) if program.domain(var).kind == Kind::Standard => Some(var),
+        _ => None,
+    };
+    let Operand::Def(def) = operand else {
+        return Some(Fact::Within(standard(operand)?, Interval::point(holds.into())));
+    };
+    if let Some(Comparison { operand, least, negated }) = Comparison::of(program, def) {
+        let (lo, hi) = if holds == negated { (i64::MIN, least - 1) } else { (least, i64::MAX) };
+        return Some(Fact::Within(standard(operand)?, Interval::new(Num::clamped(lo), Num::clamped(hi))));
+    }
+    let Definition::Apply { op, mut operands } = program.definition(def) else { return None };
+    if op != if holds { Op::Eq } else { Op::Ne } {
+        return None;
+    }
+    Some(match (operands.next()?, operands.next()?) {
+        (Operand::Const(value), other) | (other, Operand::Const(value)) => {
+            Fact::Within(standard(other)?, Interval::point(value))
+        }
+        (a, b) => Fact::Equal(standard(a)?, standard(b)?),
+    })
+}
+
+const UP: u8 = 1;
+const DOWN: u8 = 2;
+
+/// For each node, the ways in which moving it could help a constraint or the objective.
+fn pulls(program: &Program, ranges: &Ranges) -> Vec<u8> {
+    let nodes = Nodes::of(program);
+    let mut pulls = vec![0; nodes.count()];
+    let add = |pulls: &mut [u8], operand, pull: u8, polarity| {
+        let Some(node) = nodes.number(operand) else { return };
+        pulls[node] |= match polarity {
+            Polarity::Increasing => pull,
+            Polarity::Decreasing => (pull & UP) << 1 | pull >> 1,
+            Polarity::NonMonotone => UP | DOWN,
+        };
+    };
+    let goal =
+        program.objective().map(|goal| (goal.value, if goal.sense == Sense::Maximize { UP } else { DOWN }));
+    let in_rules = program.rules().flat_map(|rule| [(rule.body, UP | DOWN), (rule.guard, UP | DOWN)]);
+    let required = program.constraints().iter().map(|&condition| (condition, UP));
+    for (operand, pull) in required.chain(goal).chain(in_rules) {
+        add(&mut pulls, operand, pull, Polarity::Increasing);
+    }
+    // Near an infinite, undefined or overflowing value, polarity does not tell what helps.
+    let plain = |range: Interval| !range.partial && Num::MIN < range.lo && range.hi < Num::MAX;
+    let mut arguments = Vec::new();
+    for def in program.definitions().rev() {
+        let (pull, range) = (pulls[nodes.def(def)], ranges.of(Operand::Def(def)));
+        if pull == 0 || range.fixed().is_some() {
+            continue;
+        }
+        match program.definition(def) {
+            Definition::Linear { terms, .. } => terms.for_each(|(coefficient, term)| {
+                let sign = Polarity::of_factor(Interval::point(Num::clamped(coefficient)));
+                add(&mut pulls, term, pull, if plain(range) { sign } else { Polarity::NonMonotone });
+            }),
+            Definition::Apply { op, operands } => {
+                arguments.clear();
+                arguments.extend(operands.clone().map(|operand| ranges.of(operand)));
+                let regular = plain(range) && arguments.iter().all(|&argument| plain(argument));
+                for (position, operand) in operands.enumerate() {
+                    let polarity =
+                        if regular { op.polarity(position, &arguments) } else { Polarity::NonMonotone };
+                    add(&mut pulls, operand, pull, polarity);
+                }
+            }
+        }
+    }
+    pulls
+}

@@ -1,0 +1,126 @@
+//! Which rules could rule a solution out.
+//!
+//! The test is local to each rule and costs a byte for each definition, since it runs on the whole
+//! ground program before anything is dropped.
+
+use std::cell::OnceCell;
+
+use bfasp_program::{DefId, Definition, Interval, Num, Op, Operand, Polarity, Program, Rule};
+
+use super::ranges::Ranges;
+use super::shapes::{Difference, direction_of};
+
+/// Why a rule cannot be left to a plain fixpoint after the search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Hazard {
+    /// It may push its head past the far bound.
+    FarBound,
+    /// It reads a founded variable against its direction, or may lie on a cycle that climbs.
+    Unsettled,
+}
+
+/// How a value follows the founded variables beneath it as they leave their starts.
+#[derive(Clone, Copy, Default)]
+struct Drift(u8);
+
+impl Drift {
+    const RISES: u8 = 1;
+    const FALLS: u8 = 2;
+    /// It follows a founded number, and not only truth values, so it may move without end.
+    const CLIMBS: u8 = 4;
+
+    fn has(self, flag: u8) -> bool {
+        self.0 & flag != 0
+    }
+
+    #[inline]
+    fn through(self, polarity: Polarity) -> Drift {
+        let swapped = (self.0 & Self::CLIMBS) | (self.0 & Self::RISES) << 1 | (self.0 & Self::FALLS) >> 1;
+        Drift(match polarity {
+            Polarity::Increasing => self.0,
+            Polarity::Decreasing => swapped,
+            Polarity::NonMonotone => self.0 | swapped,
+        })
+    }
+}
+
+/// Tells the hazard of each rule of a program.
+pub(crate) struct Hazards<'p> {
+    program: &'p Program,
+    drifts: Vec<Drift>,
+    /// Needed only for products and the like, and for numeric bodies.
+    ranges: OnceCell<Ranges<'p>>,
+}
+
+impl<'p> Hazards<'p> {
+    pub(crate) fn new(program: &'p Program) -> Hazards<'p> {
+        let drifts = Vec::with_capacity(program.definitions().len());
+        let mut hazards = Hazards { program, drifts, ranges: OnceCell::new() };
+        for def in program.definitions() {
+            hazards.drifts.push(hazards.compute(def));
+        }
+        hazards
+    }
+
+    #[inline]
+    pub(crate) fn of(&self, rule: Rule) -> Option<Hazard> {
+        let direction = direction_of(self.program, rule.head);
+        let body = self.drift(rule.body).through(direction.polarity());
+        let climbs = body.has(Drift::CLIMBS) && Difference::of(self.program, rule).is_none();
+        if climbs || body.has(Drift::FALLS) || self.drift(rule.guard).has(Drift::FALLS) {
+            return Some(Hazard::Unsettled);
+        }
+        let range = match rule.body {
+            Operand::Const(value) => Interval::point(value),
+            Operand::Var(var) => self.program.domain(var).values(),
+            _ => self.ranges().of(rule.body),
+        };
+        let best = range.oriented(direction).hi;
+        let gain = direction.orient(Num::clamped(rule.offset)).raw();
+        let far = direction.orient(self.program.domain(rule.head).far_bound()).min(Num::MAX);
+        (best.raw().saturating_add(gain) > far.raw() || best == Num::INFINITY).then_some(Hazard::FarBound)
+    }
+
+    fn ranges(&self) -> &Ranges<'p> {
+        self.ranges.get_or_init(|| Ranges::declared(self.program))
+    }
+
+    #[inline]
+    fn drift(&self, operand: Operand) -> Drift {
+        match operand {
+            Operand::Def(def) => self.drifts[def.index()],
+            Operand::Var(var) => {
+                let domain = self.program.domain(var);
+                let Some(direction) = domain.direction() else { return Drift::default() };
+                let climbs = domain.hi.raw().saturating_sub(domain.lo.raw()) > 1;
+                Drift(Drift::RISES | if climbs { Drift::CLIMBS } else { 0 }).through(direction.polarity())
+            }
+            Operand::Const(_) | Operand::Undefined => Drift::default(),
+        }
+    }
+
+    fn compute(&self, def: DefId) -> Drift {
+        let union = |so_far: u8, (operand, polarity)| so_far | self.drift(operand).through(polarity).0;
+        match self.program.definition(def) {
+            Definition::Linear { terms, .. } => {
+                let sign =
+                    |coefficient| if coefficient > 0 { Polarity::Increasing } else { Polarity::Decreasing };
+                Drift(terms.map(|(coefficient, operand)| (operand, sign(coefficient))).fold(0, union))
+            }
+            Definition::Apply { op, operands } => {
+                let by_position_alone =
+                    op.is_boolean() || matches!(op, Op::Min | Op::Max | Op::If | Op::Element);
+                let mut ranges = Vec::new();
+                if !by_position_alone {
+                    if operands.clone().all(|operand| self.drift(operand).0 == 0) {
+                        return Drift::default();
+                    }
+                    ranges.extend(operands.clone().map(|operand| self.ranges().of(operand)));
+                }
+                let polarities = (0..).map(|position| op.polarity(position, &ranges));
+                let drift = operands.zip(polarities).fold(0, union);
+                Drift(if op.is_boolean() { drift & !Drift::CLIMBS } else { drift })
+            }
+        }
+    }
+}

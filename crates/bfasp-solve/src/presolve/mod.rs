@@ -1,0 +1,82 @@
+//! Presolve: a smaller program with the same optimum, and the way back from its solutions.
+//!
+//! Two steps alternate. [`parts::relevant_part`] drops what nothing needs, in a few light passes
+//! that suit tens of millions of rules. [`rewrite::rewrite`] simplifies what is left.
+//!
+//! A founded variable of the presolved program may fall short of its true value where no reader
+//! could tell. Restoring a solution raises it, and all that was dropped, by one monotone fixpoint.
+//! That is sound because a rule with a [`Hazard`] is only ever removed when it cannot move its head.
+
+mod builder;
+mod decisions;
+mod evaluate;
+mod fixpoint;
+mod hazards;
+mod needs;
+mod nodes;
+mod parts;
+mod ranges;
+mod rewrite;
+mod shapes;
+mod trace;
+
+use std::cell::OnceCell;
+
+use bfasp_program::{Num, OutOfRange, Program};
+
+use crate::Options;
+
+pub(crate) use evaluate::Evaluator;
+pub(crate) use hazards::{Hazard, Hazards};
+pub(crate) use nodes::{Groups, Nodes};
+pub(crate) use parts::{Part, independent_parts, open_sums};
+pub(crate) use ranges::Ranges;
+pub(crate) use shapes::{Difference, Threshold, direction_of};
+use trace::{Origin, Trace};
+
+/// How often bounds analysis lets a cycle move a variable before it assumes the worst.
+pub(crate) const PATIENCE: u8 = 24;
+const MOST_ROUNDS: usize = 3;
+
+pub(crate) struct Presolved<'p> {
+    pub(crate) program: Program,
+    original: &'p Program,
+    trace: Trace,
+    evaluator: OnceCell<Evaluator<'p>>,
+}
+
+impl<'p> Presolved<'p> {
+    /// When `enumerating`, the shown solutions of the two programs match one to one.
+    pub(crate) fn new(original: &'p Program, enumerating: bool, options: &Options) -> Presolved<'p> {
+        let patience = if options.eager { 1 } else { PATIENCE };
+        let Part { mut program, origins } =
+            parts::relevant_part(original, if enumerating { original.shown() } else { &[] });
+        let mut trace = Trace::default();
+        trace.origins = origins.into_iter().map(Origin::Same).collect();
+        for _ in (0..MOST_ROUNDS).take_while(|_| !options.interrupt.is_raised()) {
+            let before = size(&program);
+            let rewritten = rewrite::rewrite(&program, enumerating, patience, &mut trace);
+            let part = parts::relevant_part(&rewritten, rewritten.shown());
+            trace.origins = part.origins.iter().map(|var| trace.origins[var.index()]).collect();
+            program = part.program;
+            if 10 * size(&program) >= 9 * before {
+                break;
+            }
+        }
+        Presolved { program, original, trace, evaluator: OnceCell::new() }
+    }
+
+    /// The original program's solution for one of the presolved program's.
+    pub(crate) fn restore(&self, values: &[Num]) -> Result<Vec<Num>, OutOfRange> {
+        let seeds = self.trace.seeds(self.original, values);
+        if self.original.rule_count() == 0 {
+            return Ok(seeds);
+        }
+        Ok(self.evaluator.get_or_init(|| Evaluator::new(self.original)).raise(seeds)?.into_values())
+    }
+}
+
+/// About how many steps one pass over a program takes.
+pub(crate) fn size(program: &Program) -> usize {
+    Nodes::of(program).count() + program.rule_count()
+}

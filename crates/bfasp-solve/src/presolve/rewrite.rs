@@ -1,0 +1,164 @@
+//! One round of simplification: the program written anew with all that the analyses found.
+
+use bfasp_program::{
+    DefId, Definition, Direction, Domain, Interval, Kind, Num, Objective, Op, Operand, Program, Rule, VarId,
+};
+
+use super::builder::Builder;
+use super::decisions::{Decisions, conjuncts};
+use super::needs::Needs;
+use super::nodes::Nodes;
+use super::ranges::Ranges;
+use super::shapes::{Threshold, direction_of};
+use super::trace::Trace;
+
+struct Rewriter<'p> {
+    source: &'p Program,
+    nodes: Nodes,
+    ranges: Ranges<'p>,
+    needs: Needs,
+    builder: Builder,
+    /// What each node has become. A variable that levels replace has the Boolean of its first level.
+    images: Vec<Operand>,
+}
+
+/// Simplifies a program, and brings `trace` from its variables to the new one's.
+pub(super) fn rewrite(source: &Program, enumerating: bool, patience: u8, trace: &mut Trace) -> Program {
+    let mut decisions = Decisions::new(source);
+    if !enumerating {
+        decisions.fix_dominated(source);
+    }
+    let ranges = Ranges::within(source, decisions.ranges).justify(patience);
+    let needs = Needs::new(source, &ranges);
+    let nodes = Nodes::of(source);
+    let images = vec![Operand::Undefined; nodes.count()];
+    let mut rewriter = Rewriter { source, nodes, ranges, needs, builder: Builder::default(), images };
+    rewriter.variables(&decisions.representatives, trace);
+    for def in source.definitions() {
+        rewriter.images[nodes.def(def)] = rewriter.definition(def);
+    }
+    for (index, rule) in source.rules().enumerate() {
+        if rewriter.needs.useful[index] {
+            rewriter.rule(rule);
+        }
+    }
+    rewriter.finish()
+}
+
+impl Rewriter<'_> {
+    fn variables(&mut self, representatives: &[VarId], trace: &mut Trace) {
+        let mut origins = Vec::new();
+        for var in self.source.variables().filter(|var| representatives[var.index()] == *var) {
+            let domain = narrowed(self.source.domain(var), self.ranges.of(Operand::Var(var)));
+            let origin = trace.origins[var.index()];
+            trace.settle(origin, domain);
+            if domain.kind == Kind::Standard && domain.lo == domain.hi {
+                continue;
+            }
+            let program = &mut self.builder.program;
+            self.images[var.index()] = Operand::Var(VarId::from_index(origins.len()));
+            for &level in &self.needs.levels[var.index()] {
+                program.add_variable(Domain::boolean(Kind::Founded(Direction::Up)));
+                origins.push(origin.at_level(direction_of(self.source, var).orient(level)));
+            }
+            if self.needs.levels[var.index()].is_empty() {
+                program.add_variable(domain);
+                origins.push(origin);
+            }
+        }
+        for (var, representative) in representatives.iter().map(|var| var.index()).enumerate() {
+            if var != representative {
+                self.images[var] = self.images[representative];
+                trace.aliases.push((trace.origins[var].var(), trace.origins[representative].var()));
+            }
+        }
+        trace.origins = origins;
+    }
+
+    fn image(&self, operand: Operand) -> Operand {
+        let Some(node) = self.nodes.number(operand) else { return operand };
+        self.ranges.of(operand).fixed().map_or(self.images[node], Operand::Const)
+    }
+
+    /// The new variable for an old one, or for its level at this position.
+    fn variable(&self, var: VarId, position: usize) -> VarId {
+        let Operand::Var(first) = self.images[var.index()] else {
+            unreachable!("founded variables all stay")
+        };
+        VarId::from_index(first.index() + position)
+    }
+
+    fn definition(&mut self, def: DefId) -> Operand {
+        if let Some(value) = self.ranges.of(Operand::Def(def)).fixed() {
+            return Operand::Const(value);
+        }
+        if let Some(Threshold { var, level, negated }) = Threshold::of(self.source, def)
+            && let Ok(position) = self.needs.levels[var.index()].binary_search(&level)
+        {
+            let reached = Operand::Var(self.variable(var, position));
+            return if negated { self.builder.apply(Op::Not, vec![reached]) } else { reached };
+        }
+        match self.source.definition(def) {
+            Definition::Linear { constant, terms } => {
+                let terms = terms.map(|(coefficient, term)| (coefficient, self.image(term))).collect();
+                self.builder.linear(constant, terms)
+            }
+            Definition::Apply { op, operands } => {
+                let operands = operands.map(|operand| self.image(operand)).collect();
+                self.builder.apply(op, operands)
+            }
+        }
+    }
+
+    fn rule(&mut self, rule: Rule) {
+        let (body, guard) = (self.image(rule.body), self.image(rule.guard));
+        let levels = &self.needs.levels[rule.head.index()];
+        if levels.is_empty() {
+            return self.builder.rule(Rule { head: self.variable(rule.head, 0), body, guard, ..rule });
+        }
+        let direction = direction_of(self.source, rule.head);
+        let best = self.ranges.best(rule);
+        for (position, &level) in levels.iter().enumerate().take_while(|&(_, &level)| level <= best) {
+            // A level further off than the supported range is met by every finite body.
+            let needed = Operand::Const(Num::clamped(direction.orient(level).raw() - rule.offset));
+            let sides = if direction == Direction::Up { vec![needed, body] } else { vec![body, needed] };
+            let reached = match body {
+                Operand::Const(_) => Operand::TRUE,
+                _ => self.builder.apply(Op::Le, sides),
+            };
+            let guard = self.builder.apply(Op::And, vec![guard, reached]);
+            let head = self.variable(rule.head, position);
+            self.builder.rule(Rule { head, body: Operand::TRUE, offset: 0, guard });
+        }
+    }
+
+    fn finish(mut self) -> Program {
+        for (operand, holds) in conjuncts(self.source) {
+            let image = self.image(operand);
+            let condition = if holds { image } else { self.builder.apply(Op::Not, vec![image]) };
+            if condition != Operand::TRUE {
+                self.builder.program.add_constraint(condition);
+            }
+        }
+        for &var in self.source.shown() {
+            if let Operand::Var(var) = self.image(Operand::Var(var)) {
+                self.builder.program.show(var);
+            }
+        }
+        if let Some(objective) = self.source.objective() {
+            let value = self.image(objective.value);
+            self.builder.program.set_objective(Objective { value, ..objective });
+        }
+        self.builder.program
+    }
+}
+
+/// A founded variable starts at what is surely justified, and keeps its far bound, which a tighter
+/// one would turn into something to check.
+fn narrowed(domain: Domain, range: Interval) -> Domain {
+    match domain.direction() {
+        None => Domain { lo: range.lo, hi: range.hi, ..domain },
+        Some(Direction::Up) => Domain { lo: range.lo, ..domain },
+        Some(Direction::Down) => Domain { hi: range.hi, ..domain },
+    }
+}

@@ -1,0 +1,74 @@
+//! The shapes of rules and comparisons that techniques key on.
+
+use bfasp_program::{DefId, Definition, Direction, Num, Op, Operand, Program, Rule, VarId};
+
+/// The direction of a variable that is known to be founded.
+#[inline]
+pub(crate) fn direction_of(program: &Program, var: VarId) -> Direction {
+    program.domain(var).direction().expect("the variable is founded")
+}
+
+/// A rule that hands on a founded variable's bound and gains nothing on the way, as an edge does
+/// with a distance. Cycles of such rules never rise.
+#[derive(Clone, Copy)]
+pub(crate) struct Difference {
+    pub(crate) tail: VarId,
+    /// How much nearer to its start the head is left than the tail. Never negative.
+    pub(crate) loss: i64,
+}
+
+impl Difference {
+    #[inline]
+    pub(crate) fn of(program: &Program, rule: Rule) -> Option<Difference> {
+        let Operand::Var(tail) = rule.body else { return None };
+        let direction = program.domain(tail).direction()?;
+        let loss = if direction == Direction::Up { -rule.offset } else { rule.offset };
+        (loss >= 0 && direction == direction_of(program, rule.head)).then_some(Difference { tail, loss })
+    }
+}
+
+/// A comparison with a constant, as `operand >= least` or its negation.
+#[derive(Clone, Copy)]
+pub(super) struct Comparison {
+    pub(super) operand: Operand,
+    pub(super) least: i64,
+    pub(super) negated: bool,
+}
+
+impl Comparison {
+    pub(super) fn of(program: &Program, def: DefId) -> Option<Comparison> {
+        let Definition::Apply { op: op @ (Op::Le | Op::Lt), mut operands } = program.definition(def) else {
+            return None;
+        };
+        let (operand, constant, negated) = match (operands.next()?, operands.next()?) {
+            (Operand::Const(constant), operand) => (operand, constant, false),
+            (operand, Operand::Const(constant)) => (operand, constant, true),
+            _ => return None,
+        };
+        let least =
+            (constant.abs() < Num::MAX).then(|| constant.raw() + i64::from(negated == (op == Op::Le)))?;
+        Some(Comparison { operand, least, negated })
+    }
+}
+
+/// A comparison that asks only whether a founded variable has come as far as some level.
+#[derive(Clone, Copy)]
+pub(crate) struct Threshold {
+    pub(crate) var: VarId,
+    /// Along the variable's direction.
+    pub(crate) level: Num,
+    /// Whether the comparison holds when the level is missed.
+    pub(crate) negated: bool,
+}
+
+impl Threshold {
+    pub(crate) fn of(program: &Program, def: DefId) -> Option<Threshold> {
+        let Comparison { operand: Operand::Var(var), least, negated } = Comparison::of(program, def)? else {
+            return None;
+        };
+        Some(match program.domain(var).direction()? {
+            Direction::Up => Threshold { var, level: Num::clamped(least), negated },
+            Direction::Down => Threshold { var, level: Num::clamped(1 - least), negated: !negated },
+        })
+    }
+}
