@@ -40,3 +40,8 @@ test-install:
     ../bin/bfasp solve models/roadcon.mzn models/roadcon.dzn --check
     ../bin/bfasp sweep configs/smoke.toml
     test -s reports/smoke/index.html
+
+# Time the solver beside clingo and CP-SAT: just bench-solving --help
+bench-solving *args:
+    cargo build --release
+    python3 crates/bfasp/benches/solving "$@"
