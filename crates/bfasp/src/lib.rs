@@ -41,3 +41,7 @@ pub use problem::{Ground, Problem};
 pub use solution::{FromValue, Solution};
 pub use solving::{Event, Outcome};
 pub use {bfasp_aspif as aspif, bfasp_ground as ground, bfasp_lang as lang, bfasp_program as program};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
