@@ -45,3 +45,12 @@ test-install:
 bench-solving *args:
     cargo build --release
     python3 crates/bfasp/benches/solving "$@"
+
+# Test sweeps with clingo, gringo, pdflatex and chromium
+test-sweep-tools:
+    cargo test -p bfasp --test it sweep:: -- --ignored --skip slurm
+
+# Test sweeps against a one-node Slurm of their own (needs root, slurm-wlm, munge and iproute2)
+test-slurm:
+    cargo test -p bfasp --test it --no-run
+    crates/bfasp/tests/with-slurm cargo test --offline -p bfasp --test it sweep::clusters::slurm -- --ignored

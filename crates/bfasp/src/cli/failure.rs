@@ -50,6 +50,12 @@ impl From<crate::Error> for Failure {
     }
 }
 
+impl From<bfasp_bench::Error> for Failure {
+    fn from(error: bfasp_bench::Error) -> Failure {
+        Failure::input(error)
+    }
+}
+
 /// Reports a failure, if there is one.
 pub(super) fn exit_code(result: Result<(), Failure>) -> u8 {
     let (message, code) = match &result {

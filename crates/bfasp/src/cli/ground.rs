@@ -15,9 +15,9 @@ use crate::Registry;
   bfasp ground models/roadcon.mzn models/roadcon.dzn --output ground.mzn && bfasp solve ground.mzn")]
 pub(super) struct Args {
     #[command(flatten)]
-    model: ModelArgs,
+    pub(super) model: ModelArgs,
     #[command(flatten)]
-    grounding: GroundingArgs,
+    pub(super) grounding: GroundingArgs,
     /// Write the ground program as a model that `solve` reads; `-` is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,

@@ -1,15 +1,19 @@
 //! The whole command line, as a function that takes the strategies to offer.
 
 mod analyze;
+mod compare;
 mod console;
 mod failure;
 mod generate;
 mod ground;
 mod init;
 mod input;
+mod measure;
+mod report;
 mod solve;
 mod stats;
 mod strategies;
+mod sweep;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -44,6 +48,14 @@ enum Command {
     Strategies(strategies::Args),
     /// Draw an instance of a benchmark family
     Generate(generate::Args),
+    /// Run a config's measurements, and write their tables and plots
+    Sweep(sweep::Args),
+    /// Write tables and plots from stored results
+    Report(report::Args),
+    /// Hold new results against old ones
+    Compare(compare::Args),
+    #[command(flatten)]
+    Hidden(measure::Hidden),
     /// Write the example models and the sweep configs into a folder
     Init(init::Args),
     /// Print a shell's completion script
@@ -81,6 +93,10 @@ fn run(registry: &Registry) -> Result<(), Failure> {
         Command::Analyze(args) => analyze::run(args),
         Command::Strategies(args) => strategies::run(args, registry),
         Command::Generate(args) => generate::run(args),
+        Command::Sweep(args) => sweep::run(args, registry),
+        Command::Report(args) => report::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Hidden(command) => measure::run(command, registry),
         Command::Init(args) => init::run(args),
         Command::Completions { shell } => {
             // Writing straight to a closed pipe would make `generate` panic.

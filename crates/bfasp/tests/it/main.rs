@@ -7,6 +7,8 @@ mod library;
 #[cfg(unix)]
 mod process;
 mod solve;
+#[cfg(unix)]
+mod sweep;
 
 use std::fs;
 use std::path::Path;

@@ -35,7 +35,7 @@ pub(super) struct Args {
     pub(super) grounding: GroundingArgs,
     /// Stop this long after the start, reading and grounding included
     #[arg(long, value_name = "SECONDS", value_parser = duration, allow_negative_numbers = true)]
-    time_limit: Option<Duration>,
+    pub(super) time_limit: Option<Duration>,
     /// How to optimise: auto, branch-and-bound or core-guided
     #[arg(long, value_name = "NAME", default_value_t = Search::Auto)]
     search: Search,
