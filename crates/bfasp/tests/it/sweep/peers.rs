@@ -44,7 +44,7 @@ fn a_check_that_cannot_finish_is_not_called_passed() {
 fn a_missing_program_fails_before_the_first_run() {
     let missing = peer("p", "").replace("['sh'", "['no-such-solver'");
     let dir = project(&format!("strategies = ['magic']\nparameters.n = 1{missing}"), &[]);
-    bfasp(&dir, "sweep c.toml").fails(1, "c.toml:6:12: cannot find a program `no-such-solver`");
+    bfasp(&dir, "sweep c.toml").fails(1, "c.toml:7:12: cannot find a program `no-such-solver`");
     assert!(!dir.path().join("results").exists());
 }
 
