@@ -18,7 +18,7 @@ fn a_lying_peer_fails_the_sweep_and_its_records_are_kept() {
 
 #[test]
 fn an_unsound_strategys_wrong_solution_is_caught_by_the_checker_and_shown() {
-    let model = "var 0..1: x; lbfvar bool: p; rule p <- not p /\\ x = 0; solve minimize x;";
+    let model = "var 0..1: x; lbfvar 0..3: y; rule y >= 5 - 5 * x; solve minimize x;";
     let dir = project("strategies = ['magic-unstratified', 'magic']", &[("m.mzn", model)]);
     let told = sweep(&dir, "");
     assert_eq!(column(&dir, "/objective"), "1 0");
