@@ -149,7 +149,7 @@ impl Elaborator<'_> {
         } else if let Some(unknown) = indices.iter().find(|index| index.number().is_none()) {
             Err(self.mismatch(unknown, "an index"))
         } else {
-            Err(self.out_of_range(&array.shape, indices, name))
+            Err(self.out_of_range(&array, indices, name))
         }
     }
 
@@ -166,8 +166,8 @@ impl Elaborator<'_> {
         Ok(behind.collect::<Option<_>>().map(|indices| (whole.clone(), indices)))
     }
 
-    fn out_of_range(&self, shape: &Shape, indices: &[Value], name: Span) -> Stop {
-        let (name, indices) = (self.context.sources.excerpt(name), listed(indices));
+    fn out_of_range(&self, array: &ArrayValue, indices: &[Value], name: Span) -> Stop {
+        let (name, shape, indices) = (self.name_of(array, name), &array.shape, listed(indices));
         let message = format!("the index [{indices}] is outside `{name}`, whose indices are [{shape}]");
         if self.in_rule() { self.invalid(message) } else { self.undefined(message) }
     }

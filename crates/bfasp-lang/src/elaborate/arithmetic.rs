@@ -147,7 +147,7 @@ impl Elaborator<'_> {
     /// `Min` or `Max`.
     pub(super) fn extremum(&mut self, op: Op, operands: &[Value]) -> Result<Value> {
         let known =
-            operands.iter().map(|operand| Some((operand.decimal()?, operand))).collect::<Option<Vec<_>>>();
+            operands.iter().map(|operand| Some((operand.rank()?, operand))).collect::<Option<Vec<_>>>();
         let best = known.and_then(|known| match op {
             Op::Min => known.into_iter().min_by_key(|&(number, _)| number),
             _ => known.into_iter().max_by_key(|&(number, _)| number),

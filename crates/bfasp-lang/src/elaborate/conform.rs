@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use bfasp_program::Interval;
+
 use super::Elaborator;
 use super::eval::coerce;
+use crate::IntSet;
 use crate::check::Base;
-use crate::model::{Dimension, Shape};
-use crate::stop::Result;
+use crate::model::{Dimension, ElementType, Shape};
+use crate::stop::{Result, Stop};
 use crate::syntax::ast::{Declaration, Element, Operator};
 use crate::text::count;
 use crate::value::{ArrayValue, Env, Items, Value};
@@ -21,9 +24,7 @@ impl Elaborator<'_> {
             coerce(value, *ty)
         };
         if !ty.var && !self.is_fixed(&value) {
-            return Err(
-                self.invalid(format!("`{name}` is a parameter, but this value depends on a variable"))
-            );
+            return Err(self.not_a_parameter(name));
         }
         let Element::Domain(domain) = &declared.element else { return Ok(value) };
         let domain = self.eval(domain, env)?;
@@ -119,31 +120,40 @@ impl Elaborator<'_> {
     }
 
     /// A parameter's array with each item in the declared type, as `show` must write it.
-    pub(super) fn with_declared_items(&mut self, declaration: &Declaration, value: Value) -> Result<Value> {
-        let Value::Array(array) = &value else { return Ok(value) };
-        if array.is_open || matches!(array.items, Items::Variables(_)) {
-            return Err(self.invalid(format!(
-                "`{}` is a parameter, but this value depends on a variable",
-                declaration.name
-            )));
+    pub(super) fn parameter_array(
+        &mut self,
+        declaration: &Declaration,
+        mut array: Arc<ArrayValue>,
+    ) -> Result<Value> {
+        let value = Value::Array(array.clone());
+        match &array.items {
+            Items::Numbers(..) if value.ty().base == declaration.ty.base => {}
+            Items::Variables(_) => return Err(self.not_a_parameter(&declaration.name)),
+            Items::Values(_) if array.is_open => return Err(self.not_a_parameter(&declaration.name)),
+            _ => {
+                let items = self.items(&value)?.into_iter().map(|item| match item {
+                    Value::Blank => Err(self.mismatch(&item, "a value")),
+                    _ => Ok(coerce(item, declaration.ty.item())),
+                });
+                array = Arc::new(ArrayValue::new(
+                    array.shape.clone(),
+                    Items::Values(Arc::new(items.collect::<Result<_>>()?)),
+                ));
+            }
         }
-        if let Items::Values(values) = &array.items
-            && let Some(blank) = values.iter().find(|item| matches!(item, Value::Blank))
-        {
-            return Err(self.mismatch(blank, "a value"));
-        }
-        if matches!(array.items, Items::Numbers(..)) && value.ty().base == declaration.ty.base {
-            return Ok(value);
-        }
-        let items = self.items(&value)?.into_iter().map(|item| coerce(item, declaration.ty.item()));
-        Ok(ArrayValue::new(array.shape.clone(), Items::Values(Arc::new(items.collect()))).into())
+        array.name.get_or_init(|| declaration.name.clone());
+        Ok(Value::Array(array))
+    }
+
+    fn not_a_parameter(&self, name: &str) -> Stop {
+        self.invalid(format!("`{name}` is a parameter, but this value depends on a variable"))
     }
 }
 
 /// A quick test for the arrays that are large.
 fn all_within(array: &ArrayValue, domain: &Value) -> bool {
     match (&array.items, domain) {
-        (Items::Numbers(values, _), Value::Set(set, _)) => match *set.ranges() {
+        (Items::Numbers(values, ElementType::Int), Value::Set(set, _)) => match *set.ranges() {
             [(lo, hi)] => values.iter().all(|value| (lo..=hi).contains(value)),
             _ => values.iter().all(|&value| set.contains(value)),
         },
@@ -151,6 +161,6 @@ fn all_within(array: &ArrayValue, domain: &Value) -> bool {
     }
 }
 
-fn covers(set: &crate::IntSet, values: bfasp_program::Interval) -> bool {
+fn covers(set: &IntSet, values: Interval) -> bool {
     set.ranges().iter().any(|&(lo, hi)| lo <= values.lo.raw() && values.hi.raw() <= hi)
 }

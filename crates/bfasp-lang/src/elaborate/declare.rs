@@ -131,10 +131,11 @@ impl Elaborator<'_> {
         let value = self.eval(definition, &env)?;
         self.at(definition.span, |this| {
             let value = this.conform(declaration, value, &env)?;
-            if value.is_open() && !value.is_array() {
-                Err(this.mismatch(&value, "a value"))
-            } else {
-                this.with_declared_items(declaration, value)
+            match value {
+                Value::Array(array) => this.parameter_array(declaration, array),
+                Value::Blank => Err(this.mismatch(&value, "a value")),
+                _ if value.is_open() => Err(this.mismatch(&value, "a value")),
+                _ => Ok(value),
             }
         })
     }

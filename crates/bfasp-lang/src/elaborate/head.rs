@@ -3,9 +3,9 @@
 use bfasp_program::{Direction, Num, Op};
 use rustc_hash::FxHashSet;
 
-use super::Elaborator;
 use super::real::Rounding;
 use super::rule::Enclosure;
+use super::{Elaborator, Mode};
 use crate::model::{Array, ElementType, Expr, ExprId};
 use crate::stop::{Result, Stop, with_stack};
 use crate::value::{Unit, Value};
@@ -127,6 +127,7 @@ impl Elaborator<'_> {
             Expr::Apply { op: Op::Eq | Op::Ne, .. } => Err(self
                 .invalid("a rule justifies a bound, so its head cannot stand under `=`, `!=` or `<->`")
                 .with_help("write `>=` for an `lbfvar`, `<=` for a `ubfvar`, or `<-` for a Boolean")),
+            _ if self.is_chosen_by_index(id) => Err(Stop::NeedsIndex),
             _ => Err(self.headless()),
         }
     }
@@ -152,14 +153,22 @@ impl Elaborator<'_> {
                     this.isolate(moved?, outer.clone())
                 })
             }
+            _ if this.is_chosen_by_index(side) => Err(Stop::NeedsIndex),
             _ => Err(this.nonlinear_head(side)),
         })
+    }
+
+    /// Whether index variables select one of several expressions, so that unrolling may find a head.
+    fn is_chosen_by_index(&self, id: ExprId) -> bool {
+        self.mode == Mode::Rule
+            && matches!(self.graph.expr(id), Expr::Apply { op: Op::If | Op::Element | Op::DefinedIf, operands }
+                if self.graph.is_fixed(operands[0]))
     }
 
     fn nonlinear_head(&self, side: ExprId) -> Stop {
         Stop::invalid(self.graph.span(side), "a rule's head cannot stand inside this expression").with_help(
             "the head is the leftmost variable, or the one that `:: head(x)` names; \
-             it may only be added to, or multiplied by data of one sign",
+             it may only be added to, or multiplied by data other than zero",
         )
     }
 
@@ -176,7 +185,8 @@ impl Elaborator<'_> {
     ) -> Result<Inequality> {
         let bounds = self.bounds(&factor);
         if !self.is_fixed(&factor) || bounds.contains(Num::ZERO) || !bounds.is_finite() {
-            return Err(self.nonlinear_head(inequality.side));
+            let may_settle = self.mode == Mode::Rule && self.is_fixed(&factor);
+            return Err(if may_settle { Stop::NeedsIndex } else { self.nonlinear_head(inequality.side) });
         }
         let (mut direction, mut limit) = (inequality.direction, self.inclusive_limit(inequality)?);
         if bounds.hi < Num::ZERO {

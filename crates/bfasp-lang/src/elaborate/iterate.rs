@@ -9,9 +9,9 @@ use bfasp_program::{Num, Op};
 
 use super::graph::Reads;
 use super::{Elaborator, Mode};
-use crate::model::{Expr, Generator, IndexVar, Shape, Step};
+use crate::model::{Expr, ExprId, Generator, IndexVar, Shape, Step};
 use crate::stop::{Result, Stop};
-use crate::syntax::ast::{Clause, Form, Node};
+use crate::syntax::ast::{Clause, Form, Node, Operator};
 use crate::value::{ArrayValue, Env, Items, OpenArray, Term, Unit, Value};
 
 /// What leads to an item.
@@ -40,12 +40,16 @@ pub(super) const GO_ON: Flow = Ok(ControlFlow::Continue(()));
 impl<'a> Elaborator<'a> {
     /// An argument whose items are about to be visited. A comprehension is left as it is.
     pub(super) fn eval_collection(&mut self, node: &Node, env: &Env) -> Result<Value> {
-        match node.form {
-            Form::Comprehension(..) => {
-                Ok(Value::OpenArray(Arc::new(OpenArray::Comprehension(node.clone(), env.clone()))))
+        let array = match &node.form {
+            Form::Comprehension(..) => OpenArray::Comprehension(node.clone(), env.clone()),
+            Form::Chain(first, rest) if rest[0].0 == Operator::Concat => {
+                let parts = [first].into_iter().chain(rest.iter().map(|(_, part)| part));
+                let parts = parts.map(|part| self.deeper(|this| this.eval_collection(part, env)));
+                OpenArray::Concat(parts.collect::<Result<_>>()?)
             }
-            _ => self.eval(node, env),
-        }
+            _ => return self.eval(node, env),
+        };
+        Ok(Value::OpenArray(Arc::new(array)))
     }
 
     pub(super) fn each_item(&mut self, collection: &Value, path: &mut Path, visit: Visit<'_, 'a>) -> Flow {
@@ -225,7 +229,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Adds a fixed condition to a generator, one step for each conjunct.
-    pub(super) fn add_filter(&self, steps: &mut Generator, condition: crate::model::ExprId) {
+    pub(super) fn add_filter(&self, steps: &mut Generator, condition: ExprId) {
         let whole = [condition];
         steps.extend(
             self.graph.operands_of(Op::And, condition).unwrap_or(&whole).iter().copied().map(Step::Where),

@@ -80,7 +80,7 @@ impl Elaborator<'_> {
             [left, right] if left.is_array() || right.is_array() => self.equal_arrays(left, right)?,
             [left, right] if left.is_set() => Value::Bool(self.known_set(left)? == self.known_set(right)?),
             [left, right] if left.is_real() || right.is_real() => {
-                return match left.decimal().zip(right.decimal()) {
+                return match left.rank().zip(right.rank()) {
                     Some((left, right)) => Ok(ordered(op, left, right)),
                     None => self.real_comparison(op, sides),
                 };

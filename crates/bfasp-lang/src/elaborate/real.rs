@@ -11,12 +11,10 @@ use rust_decimal::prelude::ToPrimitive;
 use super::Elaborator;
 use crate::model::ElementType;
 use crate::stop::{Result, Stop};
-use crate::value::{Term, Unit, Value};
+use crate::value::{EXACT_PLACES, Term, Unit, Value};
 
 /// The highest power of ten in the integer range.
 pub(super) const MAX_PLACES: u8 = 18;
-/// A constant with more places than this is taken for a rounded one, such as `sqrt(2)`.
-const EXACT_PLACES: u8 = 12;
 /// The places beyond the grid that a rounded result keeps, if its size is known and if it is not.
 const GUARD_PLACES: [u8; 2] = [6, 3];
 
@@ -56,6 +54,7 @@ impl Elaborator<'_> {
 
     pub(super) fn float_out_of_range(&self) -> Stop {
         self.invalid_if_reached("a float is outside the supported range")
+            .with_help("write `infinity` for no bound, or choose larger units")
     }
 
     /// An upper bound on the absolute value; infinite if only the integer range bounds it.

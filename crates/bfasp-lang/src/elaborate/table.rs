@@ -8,7 +8,7 @@ use super::Elaborator;
 use super::graph::Reads;
 use super::real::Rounding;
 use crate::Span;
-use crate::model::{Expr, ExprId, SetExpr, Shape, Table};
+use crate::model::{Expr, ExprId, SetExpr, Table};
 use crate::stop::Result;
 use crate::value::{ArrayValue, DataTable, Items, Term, Unit, Value};
 
@@ -38,8 +38,7 @@ impl Elaborator<'_> {
             return self.entry(table, ids);
         }
         let items = self.items(&Value::Array(array.clone()))?;
-        let positions =
-            self.numbers(Arc::new((0..items.len() as i64).collect()), Unit::Int, &array.shape, name);
+        let positions = self.numbers(Arc::new((0..items.len() as i64).collect()), Unit::Int, array, name);
         let position = self.entry(&positions, ids)?;
         if items.iter().any(|item| item.is_set() || matches!(item, Value::String(_))) {
             return Err(self.mismatch(&position, "an index"));
@@ -69,19 +68,19 @@ impl Elaborator<'_> {
     fn table<'t>(&mut self, array: &'t ArrayValue, name: Span) -> Option<&'t DataTable> {
         let tabulate = || match &array.items {
             Items::Numbers(values, element_type) => {
-                Some(self.numbers(values.clone(), element_type.into(), &array.shape, name))
+                Some(self.numbers(values.clone(), element_type.into(), array, name))
             }
-            Items::Values(values) if !array.is_open => self.tabulate(values, &array.shape, name),
+            Items::Values(values) if !array.is_open => self.tabulate(values, array, name),
             _ => None,
         };
         array.table.get_or_init(tabulate).as_ref()
     }
 
-    fn tabulate(&mut self, values: &[Value], shape: &Shape, name: Span) -> Option<DataTable> {
+    fn tabulate(&mut self, values: &[Value], array: &ArrayValue, name: Span) -> Option<DataTable> {
         if values.first()?.is_set() {
             let finite = |value| self.known_set(value).ok().filter(|set| set.is_finite());
             let sets = values.iter().map(finite).collect::<Option<_>>()?;
-            return Some(DataTable::Sets(self.new_table(Arc::new(sets), shape, name)));
+            return Some(DataTable::Sets(self.new_table(Arc::new(sets), array, name)));
         }
         let scaled = values.iter().map(|value| self.scaled(value).ok().filter(|_| value.decimal().is_some()));
         let scaled = scaled.collect::<Option<Vec<_>>>()?;
@@ -96,20 +95,31 @@ impl Elaborator<'_> {
             .iter()
             .map(|value| self.steps(value, unit.places(), Rounding::Nearest).ok()?.number()?.finite());
         let steps = steps.collect::<Option<_>>()?;
-        Some(self.numbers(Arc::new(steps), unit, shape, name))
+        Some(self.numbers(Arc::new(steps), unit, array, name))
     }
 
-    fn numbers(&self, values: Arc<Vec<i64>>, unit: Unit, shape: &Shape, name: Span) -> DataTable {
+    fn numbers(&self, values: Arc<Vec<i64>>, unit: Unit, array: &ArrayValue, name: Span) -> DataTable {
         let first = values.first().copied().unwrap_or(0);
         let (lo, hi) = values.iter().fold((first, first), |(lo, hi), &value| (lo.min(value), hi.max(value)));
         DataTable::Numbers(
-            self.new_table(values, shape, name),
+            self.new_table(values, array, name),
             unit,
             Interval::new(Num::clamped(lo), Num::clamped(hi)),
         )
     }
 
-    fn new_table<T>(&self, values: Arc<Vec<T>>, shape: &Shape, name: Span) -> Arc<Table<T>> {
-        Arc::new(Table { name: self.context.sources.excerpt(name), shape: shape.clone(), values })
+    /// What messages call an array that is written at `text`.
+    pub(super) fn name_of(&self, array: &ArrayValue, text: Span) -> String {
+        match (&array.items, array.name.get()) {
+            (Items::Variables(variables), _) if variables.array.shape == array.shape => {
+                variables.array.name.clone()
+            }
+            (_, Some(name)) => name.to_string(),
+            _ => self.context.sources.excerpt(text),
+        }
+    }
+
+    fn new_table<T>(&self, values: Arc<Vec<T>>, array: &ArrayValue, name: Span) -> Arc<Table<T>> {
+        Arc::new(Table { name: self.name_of(array, name), shape: array.shape.clone(), values })
     }
 }

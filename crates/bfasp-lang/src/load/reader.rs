@@ -136,7 +136,6 @@ impl<'a> Reader<'a> {
             Item::Function(function) => self.scope.define(function, None),
             Item::Constraint(_) | Item::Rule(_) => self.statements.deferred.push(start),
             Item::Output(output) => self.statements.output.push(output),
-            Item::Annotation => {}
             Item::Solve(objective, span) => {
                 if let Some(first) = self.solve_item.replace(span) {
                     let message =

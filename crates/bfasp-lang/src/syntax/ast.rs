@@ -219,6 +219,4 @@ pub(crate) enum Item {
     Rule(Node),
     Solve(Option<(Sense, Node)>, Span),
     Output(Node),
-    /// The declaration of an annotation, which has no effect.
-    Annotation,
 }

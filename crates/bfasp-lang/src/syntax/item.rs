@@ -49,7 +49,7 @@ impl Parser<'_> {
         } else if self.eat("test") {
             self.function(Declared::scalar(None, Base::Bool), start)?
         } else if self.eat("annotation") {
-            self.function(Declared::scalar(None, Base::Annotation), start).map(|_| Item::Annotation)?
+            self.function_or_declaration(Declared::scalar(None, Base::Annotation), start)?
         } else if self.eat("function") {
             let declared = self.declared()?;
             self.expect(":")?;
@@ -63,11 +63,15 @@ impl Parser<'_> {
             self.expect(":").map_err(|stop| {
                 stop.with_help("an item is a declaration, an assignment, a `rule`, a `constraint` or `solve`")
             })?;
-            match self.second().text {
-                "(" => self.function(declared, start)?,
-                _ => Item::Declaration(self.named(declared, start)?),
-            }
+            self.function_or_declaration(declared, start)?
         })
+    }
+
+    fn function_or_declaration(&mut self, declared: Declared, start: Span) -> Result<Item> {
+        match self.second().text {
+            "(" => self.function(declared, start),
+            _ => self.named(declared, start).map(Item::Declaration),
+        }
     }
 
     pub(super) fn at_rule(&self) -> bool {

@@ -3,8 +3,6 @@
 //! JSON has no index sets and writes sets and enum members as lists and strings, so each value is
 //! read by the declaration that it is for.
 
-use std::sync::Arc;
-
 use super::Parser;
 use super::ast::{Assign, Declared, Element, Expr, Form, Node, Operator};
 use super::compound::same_length;
@@ -48,10 +46,12 @@ impl Parser<'_> {
         self.json_rows(declared, &mut lengths, &mut rows)?;
         let lengths: Vec<usize> = lengths.into_iter().map(Option::unwrap_or_default).collect();
         let (shape, span) = (Shape::from_lengths(&lengths), self.since(start));
-        let first = if rows.is_empty() { Expr::list(Vec::new(), span) } else { rows.remove(0) };
-        let items = joined(&first, &rows).unwrap_or_else(|| match rows.is_empty() {
-            true => first.form.clone(),
-            false => Form::Chain(first, rows.into_iter().map(|row| (Operator::Concat, row)).collect()),
+        let items = joined(&rows).unwrap_or_else(|| {
+            rows.push(Expr::list(Vec::new(), span));
+            Form::Chain(
+                Expr::list(Vec::new(), span),
+                rows.into_iter().map(|row| (Operator::Concat, row)).collect(),
+            )
         });
         let shape = shape.dimensions.iter().map(|dimension| Value::Set((1..=dimension.last()).into(), None));
         let shape = Expr::list(shape.map(|indices| Expr::literal(indices, span)).collect(), span);
@@ -163,19 +163,16 @@ impl Parser<'_> {
     }
 }
 
-/// One list of all rows' items, if all came by the fast path.
-fn joined(first: &Node, rest: &[Node]) -> Option<Form> {
-    let numbers = |row: &Node| match &row.form {
-        Form::Literal(Value::Array(array)) if row.ty == first.ty => match &array.items {
-            Items::Numbers(values, element_type) => Some((Arc::clone(values), element_type.clone())),
-            _ => None,
-        },
+/// One list of all rows' items, if all came by the fast path and in one unit.
+fn joined(rows: &[Node]) -> Option<Form> {
+    let rows = rows.iter().map(|row| match &row.form {
+        Form::Literal(Value::Array(array)) if let Items::Numbers(values, unit) = &array.items => {
+            Some((&values[..], unit))
+        }
         _ => None,
-    };
-    let (values, element_type) = numbers(first).filter(|_| !rest.is_empty())?;
-    let mut values = values.to_vec();
-    for row in rest {
-        values.extend_from_slice(&numbers(row)?.0);
-    }
-    Some(Form::Literal(ArrayValue::numbers(Shape::from_lengths(&[values.len()]), values, element_type)))
+    });
+    let (rows, units): (Vec<_>, Vec<_>) = rows.collect::<Option<_>>()?;
+    let unit = units.first().filter(|first| units.iter().all(|unit| unit == *first))?;
+    let values = rows.concat();
+    Some(Form::Literal(ArrayValue::numbers(Shape::from_lengths(&[values.len()]), values, (*unit).clone())))
 }

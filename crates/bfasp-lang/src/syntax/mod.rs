@@ -8,6 +8,7 @@ mod json;
 mod lexer;
 mod literal;
 mod parser;
+mod scanner;
 
 pub(crate) use lexer::written_name;
 pub(crate) use parser::Parser;

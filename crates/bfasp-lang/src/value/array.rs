@@ -15,6 +15,8 @@ pub(crate) struct ArrayValue {
     pub(crate) is_open: bool,
     /// Whether it takes the index sets of its declaration, as JSON data does.
     pub(crate) is_adaptable: bool,
+    /// The parameter that it is the value of.
+    pub(crate) name: OnceLock<Box<str>>,
     /// What rules look its items up in, once one has asked; `None` if they fit no table.
     pub(crate) table: OnceLock<Option<DataTable>>,
 }
@@ -42,7 +44,18 @@ pub(crate) enum DataTable {
 impl ArrayValue {
     pub(crate) fn new(shape: Shape, items: Items) -> ArrayValue {
         let is_open = matches!(&items, Items::Values(values) if values.iter().any(Value::is_open));
-        ArrayValue { shape, items, is_open, is_adaptable: false, table: OnceLock::new() }
+        ArrayValue::with_openness(shape, items, is_open)
+    }
+
+    fn with_openness(shape: Shape, items: Items, is_open: bool) -> ArrayValue {
+        ArrayValue {
+            shape,
+            items,
+            is_open,
+            is_adaptable: false,
+            name: OnceLock::new(),
+            table: OnceLock::new(),
+        }
     }
 
     pub(crate) fn numbers(shape: Shape, values: Vec<i64>, element_type: ElementType) -> Value {
@@ -60,13 +73,7 @@ impl ArrayValue {
 
     /// The same items under other index sets of the same total size.
     pub(crate) fn reshaped(&self, shape: Shape) -> ArrayValue {
-        ArrayValue {
-            shape,
-            items: self.items.clone(),
-            is_open: self.is_open,
-            is_adaptable: false,
-            table: OnceLock::new(),
-        }
+        ArrayValue::with_openness(shape, self.items.clone(), self.is_open)
     }
 }
 

@@ -14,9 +14,12 @@ pub(crate) use env::{Env, Origin, Recipe};
 pub(crate) use show::{listed, matrix_text};
 
 use crate::IntSet;
-use crate::check::{Base, Type};
+use crate::check::Type;
 use crate::model::{ElementType, Enum, ExprId, SetExpr};
 use crate::syntax::ast::Node;
+
+/// A constant with more places than this is taken for a rounded one, such as `sqrt(2)`.
+pub(crate) const EXACT_PLACES: u8 = 12;
 
 #[derive(Clone)]
 pub(crate) enum Value {
@@ -110,6 +113,15 @@ impl Value {
         }
     }
 
+    /// A key that orders known numbers, the infinities among them.
+    pub(crate) fn rank(&self) -> Option<Decimal> {
+        match *self {
+            Value::Int(Num::INFINITY) => Some(Decimal::MAX),
+            Value::Int(Num::NEG_INFINITY) => Some(Decimal::MIN),
+            _ => self.decimal(),
+        }
+    }
+
     /// The enum that a member, or a set of members, belongs to.
     pub(crate) fn members(&self) -> Option<Arc<Enum>> {
         match self {
@@ -153,9 +165,12 @@ impl Value {
             Value::String(_) => Type::STRING,
             Value::Set(..) => Type::INT_SET,
             Value::Array(array) => {
-                let is_boolean = matches!(array.items, Items::Numbers(_, ElementType::Bool));
-                Type::of(if is_boolean { Base::Bool } else { Base::Int })
-                    .in_array(array.shape.dimensions.len() as u8)
+                let item = match array.items {
+                    Items::Numbers(_, ElementType::Bool) => Type::BOOL,
+                    Items::Numbers(_, ElementType::Float { .. }) => Type::FLOAT,
+                    _ => Type::INT,
+                };
+                item.in_array(array.shape.dimensions.len() as u8)
             }
             _ => Type::UNKNOWN,
         }

@@ -98,7 +98,7 @@ fn sort_by(this: &mut Elaborator<'_>, call: Call<'_>) -> Result<Value> {
             keys.len()
         )));
     }
-    let keys = keys.iter().map(|key| key.decimal().ok_or_else(|| this.mismatch(key, "a key")));
+    let keys = keys.iter().map(|key| key.rank().ok_or_else(|| this.mismatch(key, "a key")));
     let mut pairs: Vec<_> = keys.collect::<Result<Vec<_>>>()?.into_iter().zip(items).collect();
     pairs.sort_by_key(|&(key, _)| key);
     Ok(ArrayValue::list(pairs.into_iter().map(|(_, item)| item).collect()))

@@ -10,23 +10,22 @@ use crate::value::{ArrayValue, Items, Term, Value};
 
 pub(super) fn native(name: &str) -> Option<Native> {
     Some(match name {
-        "lb" => |this, call| for_each_item(this, call, |this, value| end(this, Op::Min, value)),
-        "ub" => |this, call| for_each_item(this, call, |this, value| end(this, Op::Max, value)),
-        "lb_array" => |this, call| end_of_array(this, call, Op::Min),
-        "ub_array" => |this, call| end_of_array(this, call, Op::Max),
-        "dom" => |this, call| this.argument(call, 0).and_then(|value| domain(this, &value)),
-        "dom_array" => |this, call| {
-            let domains = representatives(this, call)?
-                .iter()
-                .map(|item| domain(this, item))
-                .collect::<Result<Vec<_>>>()?;
-            this.union(&domains)
+        "lb" => |this, call| {
+            unsolved(this, |this| for_each_item(this, call, |this, value| end(this, Op::Min, value)))
         },
-        "fix" => |this, call| match this.mode {
-            Mode::Output => this.argument(call, 0),
-            _ => for_each_item(this, call, |this, value| {
+        "ub" => |this, call| {
+            unsolved(this, |this| for_each_item(this, call, |this, value| end(this, Op::Max, value)))
+        },
+        "lb_array" => |this, call| unsolved(this, |this| end_of_array(this, call, Op::Min)),
+        "ub_array" => |this, call| unsolved(this, |this| end_of_array(this, call, Op::Max)),
+        "dom" => {
+            |this, call| unsolved(this, |this| this.argument(call, 0).and_then(|value| domain(this, &value)))
+        }
+        "dom_array" => |this, call| unsolved(this, |this| domain_of_array(this, call)),
+        "fix" => |this, call| {
+            for_each_item(this, call, |this, value| {
                 fixed(this, value).ok_or_else(|| this.mismatch(value, "a value"))
-            }),
+            })
         },
         "is_fixed" => |this, call| {
             let value = this.argument(call, 0)?;
@@ -35,6 +34,17 @@ pub(super) fn native(name: &str) -> Option<Native> {
         },
         _ => return None,
     })
+}
+
+/// Domains are the declared ones, even in an output item.
+fn unsolved(
+    this: &mut Elaborator<'_>,
+    reflect: impl FnOnce(&mut Elaborator<'_>) -> Result<Value>,
+) -> Result<Value> {
+    let solution = this.solution.take();
+    let result = reflect(this);
+    this.solution = solution;
+    result
 }
 
 fn for_each_item(
@@ -53,11 +63,7 @@ fn for_each_item(
 /// Items that have all the domains of an array's: just one, if it is a declaration's variables.
 fn representatives(this: &mut Elaborator<'_>, call: Call<'_>) -> Result<Vec<Value>> {
     match this.argument(call, 0)? {
-        Value::Array(array)
-            if matches!(array.items, Items::Variables(_))
-                && array.shape.size() > 0
-                && this.solution.is_none() =>
-        {
+        Value::Array(array) if matches!(array.items, Items::Variables(_)) && array.shape.size() > 0 => {
             Ok(vec![this.item(&array, 0)?])
         }
         array => this.items(&array),
@@ -97,6 +103,12 @@ fn domain(this: &mut Elaborator<'_>, value: &Value) -> Result<Value> {
         return Ok(Value::Set(set.clone(), None));
     }
     this.range([end(this, Op::Min, value)?, end(this, Op::Max, value)?])
+}
+
+fn domain_of_array(this: &mut Elaborator<'_>, call: Call<'_>) -> Result<Value> {
+    let domains =
+        representatives(this, call)?.iter().map(|item| domain(this, item)).collect::<Result<Vec<_>>>()?;
+    this.union(&domains)
 }
 
 fn fixed(this: &Elaborator<'_>, value: &Value) -> Option<Value> {
