@@ -38,10 +38,9 @@ impl Fault {
         diagnostic.help = self.help;
         sources.render(&diagnostic)
     }
-}
 
-impl From<toml::de::Error> for Fault {
-    fn from(error: toml::de::Error) -> Fault {
+    /// For an error of the TOML reader in `text`.
+    pub(super) fn unreadable(error: &toml::de::Error, text: &str) -> Fault {
         let (place, message) = (error.span().unwrap_or_default(), error.message());
         // serde gives the wrong name and then the right ones, each in backquotes.
         let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
@@ -55,7 +54,17 @@ impl From<toml::de::Error> for Fault {
             [name] if message.starts_with("missing field") => {
                 Fault { place, message: format!("the key `{name}` is missing"), help: None }
             }
-            _ => Fault { place, message: message.to_owned(), help: None },
+            _ => Fault { help: odd_character(text, place.start), place, message: message.to_owned() },
         }
     }
+}
+
+/// Word processors and code pages leave characters that look harmless, or cannot be seen.
+fn odd_character(text: &str, at: usize) -> Option<String> {
+    let line_start = text.get(..at)?.rfind('\n').map_or(0, |end| end + 1);
+    let odd = text[line_start..].lines().next()?.chars().find(|c| !c.is_ascii())?;
+    Some(format!(
+        "this line holds U+{:04X}; use plain spaces and quotes, and save the file as UTF-8",
+        u32::from(odd)
+    ))
 }

@@ -75,7 +75,7 @@ impl Config {
     }
 
     fn parse(text: &str, folder: PathBuf, host: &Host) -> Checked<Config> {
-        let file: File = toml::from_str(text)?;
+        let file: File = toml::from_str(text).map_err(|error| Fault::unreadable(&error, text))?;
         let rows = rows::rows(&file, &folder)?;
         let contenders = contenders::contenders(&file, &rows, &folder, host)?;
         let seconds = |given: &Option<_>, default| given.as_ref().map_or(Ok(default), values::seconds);

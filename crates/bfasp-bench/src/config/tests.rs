@@ -65,6 +65,7 @@ fn faults_give_place_cause_and_remedy() {
     let cases = [
         (top("seed = 3"), "3:1: unknown key `seed`", "did you mean `seeds`?"),
         (top("limits = { second = 3 }"), "3:12: unknown key `second`", "did you mean `seconds`?"),
+        (top("seeds =\u{a0}3"), "3:8: ", "holds U+00A0"),
         (top("seeds = 0"), "3:9: `seeds` must be a count", "seeds = 10"),
         (top("seeds = [1, 1]"), "3:9: the seed 1 is listed twice", ""),
         (top("seeds = 9000000000000"), "3:9: `seeds` must be a count", ""),

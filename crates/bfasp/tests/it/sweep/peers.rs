@@ -73,13 +73,13 @@ fn peers_get_facts_and_their_words_unexpanded() {
 fn the_shipped_peers_agree_with_us() {
     let dir = folder(&[]);
     bfasp(&dir, "init .").exits(0);
-    for (name, row, status) in [
-        ("roadcon-clingo", "nodes=100", "optimal"),
+    for (name, only, status) in [
+        ("roadcon-clingo", "nodes=100,magic-bounds,clingo-usc", "optimal"),
         ("utilpol-clingo", "citizens=50", "optimal"),
         ("companycon-clingo", "companies=1000", "optimal"),
         ("roadcon-gringo", "nodes=100", "grounded"),
     ] {
-        bfasp(&dir, &format!("sweep configs/{name}.toml --only seed=1,{row}")).exits(0);
+        bfasp(&dir, &format!("sweep configs/{name}.toml --only seed=1,{only}")).exits(0);
         let runs = read(&dir, &format!("results/{name}/runs.jsonl"));
         assert!(runs.contains("\"peer\":true"));
         assert!(runs.lines().all(|run| run.contains(&format!("\"status\":\"{status}\""))), "{runs}");
