@@ -54,3 +54,12 @@ test-sweep-tools:
 test-slurm:
     cargo test -p bfasp --test it --no-run
     crates/bfasp/tests/with-slurm cargo test --offline -p bfasp --test it sweep::clusters::slurm -- --ignored
+
+# Time grounding beside gringo (needs gringo and GNU time); name parts to run only those
+bench-grounding *args:
+    cargo build --release
+    python3 crates/bfasp-ground/benches/against_gringo.py "$@"
+
+# Run the criterion benchmarks of the reader, the enumerator and each strategy
+bench-criterion *args:
+    cargo bench -p bfasp-lang -p bfasp-ground --bench '*' -- "$@"

@@ -29,6 +29,12 @@ impl Variables {
         self.ids[array.index()].get(element).map(|id| VarId::from_index(id as usize))
     }
 
+    /// As [`Variables::get`], but gives up where that would take hashing.
+    #[inline(always)]
+    pub(crate) fn get_if_dense(&self, array: ArrayId, element: u64) -> Option<VarId> {
+        self.ids[array.index()].get_if_dense(element).map(|id| VarId::from_index(id as usize))
+    }
+
     #[inline]
     pub(crate) fn origin(&self, var: VarId) -> (ArrayId, u64) {
         self.origins[var.index()]

@@ -18,8 +18,9 @@ pub fn ground(model: &Model, strategy: &dyn Strategy, options: &Options) -> Resu
         let query = analysis.query(&context)?;
         let mut plan = strategy.plan(&analysis, &query);
         let mut draft = engine::run(&analysis, &mut plan, query, &context)?;
-        if let Some(keep) = strategy.prune(&analysis, &draft) {
-            context.poll()?;
+        let keep = strategy.prune(&analysis, &draft);
+        context.poll()?;
+        if let Some(keep) = keep {
             draft = draft.retaining(model, &keep);
         }
         let domains = model.arrays().map(|array| analysis.domain(array)).collect();

@@ -93,7 +93,10 @@ impl Report<'_> {
                 Polarity::NonMonotone => ("=", "read from the solution"),
             };
             let values = node.bounds(&|leaf: &Leaf, _: &Node| self.analysis.reach(leaf.atom.array));
-            let definition = introduced.flat(&node, &steps);
+            let mut definition = introduced.flat(&node, &steps);
+            if matches!(node.kind, NodeKind::Apply(op, _) if op.is_boolean()) {
+                definition = format!("({definition})");
+            }
             writeln!(out, "        {name} {sign} {definition}    % {kind}, {}..{}", values.lo, values.hi)?;
         }
         Ok(())

@@ -72,9 +72,19 @@ impl Conditions<'_> {
         oriented(node.bounds(&|leaf: &Leaf, _: &Node| at_rest(leaf, self.domains)), node.polarity)
     }
 
+    /// The most that the node can be at rest, in the instance where that is least.
+    fn least_best(&self, node: &Node) -> Num {
+        let at_best = |leaf: &Leaf, node: &Node| match (at_rest(leaf, self.domains), node.polarity) {
+            (values, Polarity::Increasing) => Interval::point(values.hi),
+            (values, Polarity::Decreasing) => Interval::point(values.lo),
+            (values, Polarity::NonMonotone) => values,
+        };
+        oriented(node.bounds(&at_best), node.polarity).lo
+    }
+
     /// Necessary for the node to be above `level`.
     fn exceeds(&self, node: &Node, level: Num, context: Context) -> Condition {
-        if node.polarity == Polarity::NonMonotone {
+        if node.polarity == Polarity::NonMonotone || self.least_best(node) > level {
             return Condition::always();
         }
         let exceeds = |item: &Item| self.exceeds(&item.node, level, context);
@@ -137,16 +147,8 @@ impl Conditions<'_> {
 
     /// Whether the node can be above `level` with nothing created. Data may leave that to each instance.
     fn exceeds_at_rest(&self, node: &Node, level: Num) -> Condition {
-        let at_best = |leaf: &Leaf, node: &Node| match (at_rest(leaf, self.domains), node.polarity) {
-            (values, Polarity::Increasing) => Interval::point(values.hi),
-            (values, Polarity::Decreasing) => Interval::point(values.lo),
-            (values, Polarity::NonMonotone) => values,
-        };
         if self.rest(node).hi <= level {
             return Condition::never();
-        }
-        if oriented(node.bounds(&at_best), node.polarity).lo > level {
-            return Condition::always();
         }
         let increasing = node.polarity == Polarity::Increasing;
         Condition::test(match &node.kind {
@@ -178,13 +180,15 @@ impl Conditions<'_> {
     }
 }
 
-/// Narrows the range of each variable to its values at rest.
+/// Narrows the range of each variable to its values at rest, and drops the terms that are then zero.
 fn settle(node: &mut Node, domains: &[Domain]) {
+    let is_sum = matches!(node.kind, NodeKind::Apply(Op::Sum, _));
     match &mut node.kind {
         NodeKind::Fixed(_) => {}
         NodeKind::Variable(leaf) => node.range = at_rest(leaf, domains),
-        NodeKind::Apply(_, items) | NodeKind::OneOf(items) => {
-            items.iter_mut().for_each(|item| settle(&mut item.node, domains));
-        }
+        NodeKind::Apply(_, items) | NodeKind::OneOf(items) => items.retain_mut(|item| {
+            settle(&mut item.node, domains);
+            !is_sum || item.node.bounds(&|_: &Leaf, node: &Node| node.range).fixed() != Some(Num::ZERO)
+        }),
     }
 }

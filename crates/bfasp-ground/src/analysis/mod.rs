@@ -7,7 +7,7 @@ mod indices;
 
 use bfasp_lang::Model;
 use bfasp_lang::model::ArrayId;
-use bfasp_program::{Domain, Interval};
+use bfasp_program::{Domain, Interrupt, Interval};
 
 pub use components::{Component, Hazard};
 pub(crate) use indices::check_indices;
@@ -24,6 +24,7 @@ pub struct Analysis<'a> {
     /// Each array's domain, with a founded one starting at its `ujb`.
     domains: Vec<Domain>,
     reach: Vec<Interval>,
+    interrupt: Interrupt,
 }
 
 impl<'a> Analysis<'a> {
@@ -36,7 +37,14 @@ impl<'a> Analysis<'a> {
             context.poll()?;
             rule.condition = conditions::condition(model, rule, &domains);
         }
-        Ok(Analysis { model, rules, components, domains, reach })
+        Ok(Analysis {
+            model,
+            rules,
+            components,
+            domains,
+            reach,
+            interrupt: context.options.interrupt.clone(),
+        })
     }
 
     /// The model.
@@ -62,6 +70,11 @@ impl<'a> Analysis<'a> {
     /// The values that the array's variables can have in any solution.
     pub fn reach(&self, array: ArrayId) -> Interval {
         self.reach[array.index()]
+    }
+
+    /// Whether the caller has given up. Whatever a strategy returns from then on is discarded.
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.is_raised()
     }
 
     /// The ground constraints, objective and shown variables, with no rules yet.

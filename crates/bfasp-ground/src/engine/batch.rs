@@ -3,14 +3,13 @@
 use std::ops::ControlFlow::Continue;
 use std::ops::Range;
 
-use bfasp_lang::model::ArrayId;
-use bfasp_program::{Program, VarId};
-use rustc_hash::FxHashMap;
+use bfasp_program::{Operand, Program, VarId};
 
 use super::clause::Clause;
 use super::instances::{Instances, enter};
 use super::joins::Fact;
 use super::known::Known;
+use super::naming::Naming;
 use crate::plan::Effect;
 use crate::search::{Flow, Frame, Pattern, RelationId, Route};
 use crate::simplify::Sums;
@@ -41,12 +40,8 @@ pub(super) struct Batch {
     /// The heads that were not yet created.
     pub(super) heads: Vec<VarId>,
     pub(super) sums: Sums,
-    pub(super) operands: Vec<bfasp_program::Operand>,
-    /// Variables that were not yet in use have provisional numbers, from this one on.
-    first_fresh: usize,
-    fresh: Vec<(ArrayId, u64)>,
-    fresh_numbers: FxHashMap<(ArrayId, u64), VarId>,
-    final_numbers: Vec<VarId>,
+    pub(super) operands: Vec<Operand>,
+    pub(super) naming: Naming,
 }
 
 impl Batch {
@@ -57,7 +52,7 @@ impl Batch {
         units: Range<i64>,
         known: &Known<'_>,
     ) -> Result<usize, Error> {
-        self.first_fresh = known.variables.len();
+        self.naming.begin(&known.variables);
         let Clause { rule, indices, .. } = job.clause;
         let slots = match job.source {
             Source::Search(route) | Source::Trigger { route, .. } => route.slots,
@@ -132,45 +127,7 @@ impl Batch {
         })
     }
 
-    /// The variable's number, which is provisional if it was not in use when the batch began.
-    #[inline(always)]
-    pub(super) fn variable(&mut self, array: ArrayId, element: u64, known: &Known<'_>) -> VarId {
-        known.variables.get(array, element).unwrap_or_else(|| self.fresh_variable(array, element))
-    }
-
-    fn fresh_variable(&mut self, array: ArrayId, element: u64) -> VarId {
-        *self.fresh_numbers.entry((array, element)).or_insert_with(|| {
-            self.fresh.push((array, element));
-            VarId::from_index(self.first_fresh + self.fresh.len() - 1)
-        })
-    }
-
-    pub(super) fn fresh_count(&self) -> usize {
-        self.fresh.len()
-    }
-
-    /// Gives the provisional variables their final numbers.
-    pub(super) fn name_variables(&mut self, mut name: impl FnMut(ArrayId, u64) -> VarId) {
-        // Clearing costs a map's capacity, which one large batch must not leave to a million small ones.
-        let room = 4 * self.fresh.len() + 16;
-        self.fresh_numbers.clear();
-        if self.fresh_numbers.capacity() > 4 * room {
-            self.fresh_numbers.shrink_to(room);
-        }
-        self.final_numbers.clear();
-        self.final_numbers.extend(self.fresh.drain(..).map(|(array, element)| name(array, element)));
-    }
-
-    pub(super) fn take_heads(&mut self, create: impl FnMut(VarId)) {
-        self.heads.drain(..).map(renaming(self.first_fresh, &self.final_numbers)).for_each(create);
-    }
-
     pub(super) fn append_to(&mut self, program: &mut Program) {
-        program.append(&mut self.part, renaming(self.first_fresh, &self.final_numbers));
+        program.append(&mut self.part, |var| self.naming.rename(var));
     }
-}
-
-#[inline]
-fn renaming(first_fresh: usize, final_numbers: &[VarId]) -> impl Fn(VarId) -> VarId {
-    move |var| final_numbers.get(var.index().wrapping_sub(first_fresh)).copied().unwrap_or(var)
 }

@@ -35,13 +35,13 @@ impl Batch {
         }
         let options = &known.context.options;
         frame.within(self.part.operand_count(), options.max_operands(), "terms")?;
-        frame.within(self.fresh_count(), options.max_entries(), "variables")?;
+        frame.within(self.naming.provisional_count(), 4 * options.max_entries(), "variables")?;
         frame.within(self.part.rule_count(), options.max_rules, "rules")
     }
 
     #[inline(always)]
     fn atom(&mut self, atom: &Atom, known: &Known<'_>, frame: &mut Frame<'_>) -> Option<VarId> {
-        Some(self.variable(atom.array, atom.address.element(frame)?, known))
+        Some(self.naming.variable(atom.array, atom.address.element(frame)?, &known.variables))
     }
 
     #[inline(always)]

@@ -132,9 +132,9 @@ impl<'a> Known<'a> {
         batch: &mut Batch,
         program: &mut Program,
     ) -> Result<(), Error> {
-        batch.name_variables(|array, element| self.variables.intern(array, element, program));
+        batch.naming.settle(|array, element| self.variables.intern(array, element, program));
         self.created.resize(self.variables.len(), false);
-        batch.take_heads(|head| self.create(head));
+        batch.heads.drain(..).for_each(|head| self.create(batch.naming.rename(head)));
         batch.wants.drain(..).for_each(|(relation, element, level)| self.want(relation, element, level));
         if batch.candidates.len() > 0 {
             self.admit(job, &batch.candidates)?;
@@ -162,6 +162,7 @@ impl<'a> Known<'a> {
         }
     }
 
+    #[inline]
     fn create(&mut self, var: VarId) {
         if !std::mem::replace(&mut self.created[var.index()], true) {
             let (array, element) = self.variables.origin(var);

@@ -10,6 +10,7 @@ mod clause;
 mod instances;
 mod joins;
 mod known;
+mod naming;
 mod scheduler;
 mod triggers;
 mod waiting;

@@ -32,7 +32,7 @@ impl Fixed {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value(&self, frame: &mut Frame<'_>) -> Option<Num> {
         Num::from_raw(self.raw(frame))
     }

@@ -29,6 +29,11 @@ impl ElementMap {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn get_if_dense(&self, element: u64) -> Option<u32> {
+        self.dense.get(element as usize)?.checked_sub(1)
+    }
+
     /// The element's number, which becomes `next` if it has none.
     #[inline]
     pub(crate) fn get_or_insert(&mut self, element: u64, next: u32) -> u32 {

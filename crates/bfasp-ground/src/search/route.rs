@@ -115,7 +115,10 @@ fn run(mut moves: &[Move], window: (i64, i64), frame: &mut Frame<'_>, visit: &mu
                 });
             }
             Move::Probe { index, key } => {
-                let key: Key = key.iter().map(|part| part.raw(frame)).collect();
+                let key: Key = match &key[..] {
+                    [only] => Key::from_buf_and_len([only.raw(frame), 0], 1),
+                    parts => parts.iter().map(|part| part.raw(frame)).collect(),
+                };
                 let outputs = &index.spec.outputs;
                 return index.get(frame).rows(&key).chunks_exact(outputs.len()).try_for_each(|row| {
                     outputs.iter().zip(row).for_each(|(&slot, &value)| frame[slot] = value);

@@ -118,6 +118,7 @@ impl Scope {
 impl Deref for Scope {
     type Target = [Step];
 
+    #[inline]
     fn deref(&self) -> &[Step] {
         &self.steps
     }

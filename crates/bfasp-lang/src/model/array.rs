@@ -18,6 +18,7 @@ impl ArrayId {
     }
 
     /// The position in the model.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

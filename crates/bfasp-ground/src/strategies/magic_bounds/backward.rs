@@ -7,7 +7,7 @@ use bfasp_program::{Definition, Direction, Interval, Num, Op, Operand, Program, 
 
 use super::forward::{Best, number};
 use super::{Groups, PATIENCE, remainder};
-use crate::{Draft, Level};
+use crate::{Analysis, Draft, Level};
 
 /// What is asked of each variable and definition.
 ///
@@ -39,7 +39,12 @@ fn flipped(direction: Direction) -> Direction {
 
 impl<'a> Asked<'a> {
     /// Spreads the demands of the constraints, the objective, the shown variables and `whole`.
-    pub(super) fn by_query(draft: &'a Draft, best: &Best, whole: &[ArrayId]) -> Asked<'a> {
+    pub(super) fn by_query(
+        analysis: &Analysis<'_>,
+        draft: &'a Draft,
+        best: &Best,
+        whole: &[ArrayId],
+    ) -> Asked<'a> {
         let program = draft.program();
         let nodes = program.variables().len() + program.definitions().len();
         let mut asked = Asked { program, demands: vec![Demand::default(); nodes], queue: VecDeque::new() };
@@ -57,7 +62,7 @@ impl<'a> Asked<'a> {
         let rules_of = Groups::new(program.variables().len(), |add| {
             program.rules().enumerate().for_each(|(position, rule)| add(rule.head.index(), position));
         });
-        while let Some(node) = asked.queue.pop_front() {
+        while let Some(node) = asked.queue.pop_front().filter(|_| !analysis.is_interrupted()) {
             let Some(demand) = number(program, node).map(|number| &mut asked.demands[number]) else {
                 continue;
             };

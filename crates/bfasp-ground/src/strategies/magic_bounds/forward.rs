@@ -44,7 +44,9 @@ impl Best {
         let mut queued = vec![false; definitions];
         queued.resize(definitions + program.rule_count(), true);
         let mut queue: VecDeque<u32> = (definitions as u32..queued.len() as u32).collect();
-        while let Some(task) = queue.pop_front().map(|task| task as usize) {
+        while let Some(task) =
+            queue.pop_front().map(|task| task as usize).filter(|_| !analysis.is_interrupted())
+        {
             queued[task] = false;
             let (node, new) = match task.checked_sub(definitions).map(|rule| program.rule(rule)) {
                 Some(rule) => (Operand::Var(rule.head), Interval::point(best.justified(&rule, program))),

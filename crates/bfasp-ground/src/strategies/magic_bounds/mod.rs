@@ -33,7 +33,7 @@ impl Strategy for MagicBounds {
 
     /// Demand spreads only while an array's reach can still meet it.
     fn plan(&self, analysis: &Analysis<'_>, query: &Draft) -> Plan {
-        let asked = Asked::by_query(query, &Best::within_reach(analysis, query), &[]);
+        let asked = Asked::by_query(analysis, query, &Best::within_reach(analysis, query), &[]);
         let request = |occurrence: &Occurrence| pass_down(analysis, occurrence);
         magic_sets(analysis, query, &widened_query(analysis), |var| asked.level(var), request)
     }
@@ -41,7 +41,7 @@ impl Strategy for MagicBounds {
     /// With the instances in hand, each variable's own best bound replaces its array's.
     fn prune(&self, analysis: &Analysis<'_>, ground: &Draft) -> Option<Vec<bool>> {
         let best = Best::justifiable(analysis, ground);
-        let asked = Asked::by_query(ground, &best, &widened_query(analysis));
+        let asked = Asked::by_query(analysis, ground, &best, &widened_query(analysis));
         let keep: Vec<bool> = ground.program().rules().map(|rule| asked.needs(&rule, &best)).collect();
         keep.contains(&false).then_some(keep)
     }
