@@ -47,10 +47,20 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn header(&mut self) -> Result<(), ParseError> {
-        if self.scanner.word() != b"asp" {
-            let error = self.scanner.error("this is not aspif, which starts with `asp 1 0 0`");
-            return Err(error.with_help("ground the program first: gringo program.lp | bfasp solve -"));
-        }
+        let (cause, help) = match self.scanner.word() {
+            b"asp" => return self.version(),
+            b"" => {
+                ("expected aspif, but the first line is empty", "the grounder may have stopped on an error")
+            }
+            _ => (
+                "this is not aspif, which starts with `asp 1 0 0`",
+                "ground it first: gringo program.lp | bfasp solve -",
+            ),
+        };
+        Err(self.scanner.error(cause).with_help(help))
+    }
+
+    fn version(&mut self) -> Result<(), ParseError> {
         if self.scanner.word() != b"1" {
             return Err(self.scanner.error("only version 1 of aspif is supported"));
         }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use bfasp_lang::{Diagnostic, Sources};
+
 /// A fault in an aspif text, or a statement that is not supported.
 ///
 /// It displays as `FILE:LINE:COLUMN`, the cause, the source line and perhaps a remedy.
@@ -28,13 +30,12 @@ pub(crate) struct Scanner<'a> {
     text: &'a [u8],
     position: usize,
     word_start: usize,
-    line_start: usize,
     line: u32,
 }
 
 impl<'a> Scanner<'a> {
     pub(crate) fn new(name: &'a str, text: &'a [u8]) -> Scanner<'a> {
-        Scanner { name, text, position: 0, word_start: 0, line_start: 0, line: 1 }
+        Scanner { name, text, position: 0, word_start: 0, line: 1 }
     }
 
     pub(crate) fn line(&self) -> u32 {
@@ -86,7 +87,7 @@ impl<'a> Scanner<'a> {
             return Err(self.error("the statement is complete, but its line goes on"));
         }
         while self.position < self.text.len() {
-            (self.line, self.line_start) = (self.line.saturating_add(1), self.position + 1);
+            self.line = self.line.saturating_add(1);
             self.position += 1;
             if !self.word().is_empty() {
                 self.position = self.word_start;
@@ -97,15 +98,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// An error at the last word.
-    pub(crate) fn error(&self, cause: impl fmt::Display) -> ParseError {
-        const CONTEXT: usize = 50;
-        let column = self.word_start - self.line_start;
-        let before =
-            String::from_utf8_lossy(&self.text[self.word_start - column.min(CONTEXT)..self.word_start]);
-        let after =
-            self.text[self.word_start..].iter().take(CONTEXT).take_while(|byte| !byte.is_ascii_control());
-        let after = String::from_utf8_lossy(&after.copied().collect::<Vec<_>>()).into_owned();
-        let (place, indent) = (format!("{}:{}:{}", self.name, self.line, column + 1), before.chars().count());
-        ParseError(format!("{place}: {cause}\n  | {before}{after}\n  | {:indent$}^", ""))
+    pub(crate) fn error(&self, cause: impl Into<String>) -> ParseError {
+        let (before, after) = self.text.split_at(self.word_start);
+        let rest_of_line = after.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let [before, rest_of_line] = [before, rest_of_line].map(String::from_utf8_lossy);
+        let mut sources = Sources::default();
+        let place =
+            sources.add(self.name, format!("{before}{rest_of_line}")).part(before.len()..before.len());
+        ParseError(sources.render(&Diagnostic::new(place, cause)))
     }
 }

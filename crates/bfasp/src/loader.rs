@@ -20,6 +20,7 @@ use crate::{Error, Interrupt, Problem};
 ///     .load()?;
 /// # Ok::<(), bfasp::Error>(())
 /// ```
+#[derive(Debug)]
 #[must_use]
 pub struct Loader {
     model: Text,
@@ -27,6 +28,7 @@ pub struct Loader {
     options: bfasp_lang::Options,
 }
 
+#[derive(Debug)]
 enum Text {
     File(PathBuf),
     Given(Result<Source, Error>),
@@ -100,6 +102,12 @@ impl Loader {
     /// Solves floats on a grid with this many decimal places: 6 by default, and at most 12.
     pub fn float_digits(mut self, digits: u8) -> Loader {
         self.options.float_digits = digits;
+        self
+    }
+
+    /// Sets how many expressions the constraints may unroll to, and how long a computed array may be.
+    pub fn max_size(mut self, size: usize) -> Loader {
+        self.options.max_size = size;
         self
     }
 

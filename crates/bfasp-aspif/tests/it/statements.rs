@@ -68,7 +68,7 @@ fn faults_and_missing_features_are_named_with_their_place() {
     for (text, expected) in [
         (
             aspif("1 0 2 1 2 0 0"),
-            "f:2:9: disjunctive rules are not supported\n  | 1 0 2 1 2 0 0\n  |         ^",
+            "f:2:9: disjunctive rules are not supported\n 2 | 1 0 2 1 2 0 0\n   |         ^",
         ),
         (aspif("1 0 1 1 0 0; 9 1 0 1 a"), "f:3:1: theory atoms are not supported"),
         (aspif("8 1 2 0"), "f:2:1: acyclicity edges"),
@@ -82,7 +82,7 @@ fn faults_and_missing_features_are_named_with_their_place() {
         ("asp 1 0 0\n1 0 1 1 0 0\n".into(), "f:3:1: the program ends without its last line"),
         ("asp 2 0 0\n0\n".into(), "f:1:5: only version 1"),
         ("a :- not b.".into(), "f:1:1: this is not aspif"),
-        (String::new(), "f:1:1: this is not aspif"),
+        (String::new(), "f:1:1: expected aspif"),
     ] {
         let error = LogicProgram::parse("f", text.as_bytes()).unwrap_err().to_string();
         assert!(error.starts_with(expected), "{error}");

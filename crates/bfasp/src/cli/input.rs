@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use bfasp_aspif::LogicProgram;
 use bfasp_lang::Source;
+use clap::builder::{StringValueParser, TypedValueParser};
 
 use super::console;
 use super::failure::Failure;
@@ -21,11 +22,15 @@ pub(super) struct ModelArgs {
     #[arg(short = 'D', long = "cmdline-data", value_name = "DATA")]
     definitions: Vec<String>,
     /// Show these variables and no others
-    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = |name: &str| Ok::<_, Error>(name.trim().to_owned()))]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = StringValueParser::new().map(trimmed))]
     show: Option<Vec<String>>,
     /// The step of the grid that floats are solved on, a power of ten
     #[arg(long = "float-precision", value_name = "STEP", default_value = "1e-6", value_parser = decimal_places)]
     float_digits: u8,
+    /// Give up when constraints or arrays unroll to more than this many terms
+    #[arg(long, value_name = "N", default_value_t = bfasp_lang::Options::default().max_size as u32,
+        value_parser = clap::value_parser!(u32).range(..=1_000_000_000))]
+    max_size: u32,
 }
 
 /// What the files turned out to hold.
@@ -61,8 +66,10 @@ impl ModelArgs {
             return self.read_aspif(&name, &text).map(Input::Aspif);
         }
 
-        let mut loader =
-            Loader::source(Source::new(name, text)).float_digits(self.float_digits).interrupt(interrupt);
+        let mut loader = Loader::source(Source::new(name, text))
+            .float_digits(self.float_digits)
+            .max_size(self.max_size as usize)
+            .interrupt(interrupt);
         for file in files {
             let (name, text) = read(file)?;
             loader = loader.data_source(Source::new(name, text));
@@ -156,6 +163,10 @@ pub(super) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 fn starts_as_aspif(text: &[u8]) -> bool {
     let start = bfasp_lang::decode(text[..text.len().min(16)].to_vec());
     start.strip_prefix("asp ").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+fn trimmed(name: String) -> String {
+    name.trim().to_owned()
 }
 
 fn decimal_places(step: &str) -> Result<u8, String> {

@@ -36,7 +36,10 @@ fn process(dir: impl AsRef<Path>, args: &str) -> std::process::Command {
 }
 
 fn bfasp(dir: impl AsRef<Path>, args: &str) -> Command {
-    Command::from_std(process(dir, args))
+    let mut command = Command::from_std(process(dir, args));
+    // A hang should fail its test, not stall the run.
+    command.timeout(std::time::Duration::from_secs(120));
+    command
 }
 
 /// Runs a command and reads what it prints.

@@ -85,10 +85,13 @@ impl Run<'_> {
             Event::Solution(solution) => self.watch.update(|report| report.found(Answer::Model(solution))),
             Event::Bound(bound) => self.watch.update(|report| report.bound(bound)),
         })?;
-        if let Some(bound) = outcome.bound {
-            self.watch.update(|report| report.bound(bound));
-        }
-        Ok(Ending { status: outcome.status, statistics: Some(outcome.statistics) })
+        let best = outcome.solution.map(Answer::Model);
+        Ok(Ending {
+            status: outcome.status,
+            best,
+            bound: outcome.bound,
+            statistics: Some(outcome.statistics),
+        })
     }
 
     fn solve_aspif(&self, program: Arc<LogicProgram>) -> Result<Ending, Failure> {
@@ -104,7 +107,8 @@ impl Run<'_> {
         });
         let mut relay = Relay { program: &program, watch: &self.watch };
         let outcome = program.solve(&self.options.for_solver(), &mut relay).map_err(Error::from)?;
-        Ok(Ending { status: outcome.status, statistics: Some(outcome.statistics) })
+        let best = outcome.answer.map(|answer| Answer::Aspif(program, answer));
+        Ok(Ending { status: outcome.status, best, bound: None, statistics: Some(outcome.statistics) })
     }
 }
 

@@ -15,9 +15,12 @@ use crate::{Statistics, Status, Value};
 /// The least time between two lines of progress, and before the first.
 const PROGRESS_SECONDS: f64 = 1.0;
 
-/// How the solver ended. Its solutions have been reported one by one.
+/// How the solver ended.
 pub(super) struct Ending {
     pub(super) status: Status,
+    pub(super) best: Option<Answer>,
+    /// A bound that may not have been reported yet.
+    pub(super) bound: Option<Value>,
     pub(super) statistics: Option<Statistics>,
 }
 
@@ -93,18 +96,18 @@ impl Report {
         ending: Result<Ending, Failure>,
         stop: Option<Stop>,
     ) -> Result<(), Failure> {
-        let Ending { status, statistics } = match self.failure.take().map_or(ending, Err) {
+        let Ending { status, best, bound, statistics } = match self.failure.take().map_or(ending, Err) {
             Err(Failure::Interrupted) => {
                 let status = if self.best.is_some() { Status::Satisfiable } else { Status::Unknown };
-                Ending { status, statistics: None }
+                Ending { status, best: self.best.take(), bound: None, statistics: None }
             }
             ending => ending?,
         };
-        match status {
-            Status::Optimal => self.bound = self.best.as_ref().and_then(Answer::objective),
-            Status::Unbounded | Status::Unsatisfiable => (self.best, self.bound) = (None, None),
-            _ => {}
-        }
+        (self.bound, self.best) = match status {
+            Status::Optimal => (best.as_ref().and_then(Answer::objective), best),
+            Status::Unbounded | Status::Unsatisfiable => (None, None),
+            _ => (bound.or(self.bound.take()), best),
+        };
         let stopped = stop.filter(|_| matches!(status, Status::Satisfiable | Status::Unknown));
         let end = self.now();
         let stats = SolveStats {
