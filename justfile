@@ -63,3 +63,15 @@ bench-grounding *args:
 # Run the criterion benchmarks of the reader, the enumerator and each strategy
 bench-criterion *args:
     cargo bench -p bfasp-lang -p bfasp-ground --bench '*' -- "$@"
+
+# Fuzz the readers of models, data and configs in turn; needs cargo-fuzz
+fuzz seconds="600" targets="model data config":
+    #!/bin/sh
+    set -eu
+    cd crates/bfasp-lang
+    for target in $2; do
+        mkdir -p "fuzz/corpus/$target"
+        features=$([ "$target" != config ] || echo --features=config)
+        cargo fuzz run --sanitizer none $features "$target" "fuzz/corpus/$target" "fuzz/seeds/$target" \
+            -- -max_total_time="$1" -timeout=20 -max_len=2048
+    done

@@ -192,6 +192,6 @@ impl<'a> Elaborator<'a> {
     }
 
     fn too_large(&self, message: String) -> Stop {
-        self.invalid(message).with_help("constraints are unrolled in full; only rules are grounded on demand")
+        self.invalid(message).with_help("only rules are grounded on demand, and all else is unrolled in full; --max-size raises the limit")
     }
 }

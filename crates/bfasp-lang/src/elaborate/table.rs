@@ -8,7 +8,7 @@ use super::Elaborator;
 use super::graph::Reads;
 use super::real::Rounding;
 use crate::Span;
-use crate::model::{Expr, ExprId, SetExpr, Table};
+use crate::model::{ElementType, Expr, ExprId, SetExpr, Table};
 use crate::stop::Result;
 use crate::value::{ArrayValue, DataTable, Items, Term, Unit, Value};
 
@@ -80,7 +80,7 @@ impl Elaborator<'_> {
         if values.first()?.is_set() {
             let finite = |value| self.known_set(value).ok().filter(|set| set.is_finite());
             let sets = values.iter().map(finite).collect::<Option<_>>()?;
-            return Some(DataTable::Sets(self.new_table(Arc::new(sets), array, name)));
+            return Some(DataTable::Sets(self.new_table(Arc::new(sets), Unit::Int, array, name)));
         }
         let scaled = values.iter().map(|value| self.scaled(value).ok().filter(|_| value.decimal().is_some()));
         let scaled = scaled.collect::<Option<Vec<_>>>()?;
@@ -102,7 +102,7 @@ impl Elaborator<'_> {
         let first = values.first().copied().unwrap_or(0);
         let (lo, hi) = values.iter().fold((first, first), |(lo, hi), &value| (lo.min(value), hi.max(value)));
         DataTable::Numbers(
-            self.new_table(values, array, name),
+            self.new_table(values, unit, array, name),
             unit,
             Interval::new(Num::clamped(lo), Num::clamped(hi)),
         )
@@ -119,7 +119,17 @@ impl Elaborator<'_> {
         }
     }
 
-    fn new_table<T>(&self, values: Arc<Vec<T>>, array: &ArrayValue, name: Span) -> Arc<Table<T>> {
-        Arc::new(Table { name: self.name_of(array, name), shape: array.shape.clone(), values })
+    fn new_table<T>(&self, values: Arc<Vec<T>>, unit: Unit, array: &ArrayValue, name: Span) -> Arc<Table<T>> {
+        let members = if let Items::Values(items) = &array.items {
+            items.first().and_then(Value::members)
+        } else {
+            None
+        };
+        let element_type = match unit {
+            Unit::Bool => ElementType::Bool,
+            Unit::Int => members.map_or(ElementType::Int, ElementType::Enum),
+            Unit::Real { places, .. } => ElementType::Float { digits: places },
+        };
+        Arc::new(Table { name: self.name_of(array, name), shape: array.shape.clone(), element_type, values })
     }
 }

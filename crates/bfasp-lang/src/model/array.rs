@@ -179,6 +179,8 @@ pub struct Table<T> {
     pub name: String,
     /// The index ranges.
     pub shape: Shape,
+    /// How to read its integers, or its sets' members.
+    pub element_type: ElementType,
     /// One value for each element.
     pub values: Arc<Vec<T>>,
 }
