@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Base, Type};
 use crate::elaborate::Native;
 use crate::stop::{Result, Stop, unsupported};
-use crate::syntax::ast::{Annotations, Assign, Declaration, Declared, Form, Function, Node};
+use crate::syntax::ast::{Assign, Declaration, Declared, Form, Function, Node};
 use crate::syntax::written_name;
 use crate::value::Value;
 use crate::{Diagnostic, Sources, Span};
@@ -151,9 +151,7 @@ impl Scope {
             self.globals[id.index()].role =
                 Role::Enum(members.iter().map(|(name, _)| written_name(name)).collect());
             for ((name, span), number) in members.into_iter().zip(1..) {
-                let (declared, annotations) = (Declared::scalar(None, Base::Int), Annotations::default());
-                let declaration =
-                    Declaration { declared, name, definition: None, annotations, span, ty: Type::INT };
+                let declaration = Declaration::implicit(Declared::scalar(None, Base::Int), name, span);
                 self.declare(declaration, Role::Member(id, number), sources)?;
             }
         }
@@ -166,10 +164,10 @@ impl Scope {
         while let Some(mention) = mentions.pop() {
             match mention {
                 _ if !seen.insert(mention) => {}
-                Mention::Global(id) if self[id].declaration.ty.var => variables.push(id),
                 Mention::Global(id) if self[id].declaration.annotations.output_only => {
                     mentions.extend(&self[id].mentions)
                 }
+                Mention::Global(id) if self[id].declaration.ty.var => variables.push(id),
                 Mention::Global(_) => {}
                 Mention::Function(id) => mentions.extend(&self[id].mentions),
             }

@@ -12,7 +12,7 @@ use crate::model::{Array, ArrayId, ElementType, Enum, Shape};
 use crate::stop::{Result, Stop};
 use crate::syntax::ast::{Declaration, Element};
 use crate::syntax::written_name;
-use crate::value::{ArrayValue, Env, Items, Value, Variables};
+use crate::value::{ArrayValue, Env, Items, Value, Variables, listed};
 
 /// A definition's bounds beyond this probably come from the integer range alone.
 const MAX_INFERRED: i64 = 1 << 53;
@@ -97,16 +97,15 @@ impl Elaborator<'_> {
             .filter(|&other| other != id && matches!(self.globals[other.index()], Slot::Active));
         let others: Vec<_> =
             others.take(10).map(|other| format!("`{}`", scope[other].declaration.name)).collect();
-        let through = if others.is_empty() {
-            String::new()
-        } else {
-            format!(", while {} wait for it", others.join(", "))
-        };
-        let through = if others.len() == 1 { through.replace(" wait ", " waits ") } else { through };
-        self.invalid(format!(
-            "the definition of `{}` is circular: it needs its own value here{through}",
+        let circle = self.invalid(format!(
+            "the definition of `{}` is circular: it needs its own value here",
             scope[id].declaration.name
-        ))
+        ));
+        if others.is_empty() {
+            circle
+        } else {
+            circle.with_help(format!("see also the definitions of {}", listed(others)))
+        }
     }
 
     fn enumeration(&mut self, declaration: &Declaration, names: &[String]) -> Result<Value> {

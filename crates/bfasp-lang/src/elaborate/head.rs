@@ -99,7 +99,7 @@ impl Elaborator<'_> {
     /// Adds the rule that makes a Boolean variable or a comparison equal to `wanted`.
     pub(super) fn derive_head(&mut self, id: ExprId, wanted: bool, outer: Enclosure) -> Result<()> {
         let way = |up: bool| if up { Direction::Up } else { Direction::Down };
-        match *self.graph.expr(id) {
+        match *self.graph.expr(*self.unrounded.get(&id).unwrap_or(&id)) {
             Expr::Variable { .. } => self.try_with_head(&[id], outer.named, |this, _| {
                 this.isolate(
                     Inequality {
@@ -142,9 +142,7 @@ impl Elaborator<'_> {
             Expr::Variable { array, .. } => this.bound_head(&this.model[array].clone(), inequality, outer),
             Expr::Apply { op: op @ (Op::Sum | Op::Product), operands } => {
                 this.try_with_head(&operands, outer.named, |this, position| {
-                    let others = operands.iter().enumerate().filter(|&(other, _)| other != position);
-                    let others: Vec<_> = others.map(|(_, &other)| this.value_of(other, Unit::Int)).collect();
-                    let (others, inner) = (this.apply(op, &others)?, operands[position]);
+                    let (others, inner) = (this.all_but(op, &operands, position)?, operands[position]);
                     let moved = if op == Op::Sum {
                         this.without_term(&inequality, others, inner)
                     } else {
@@ -153,9 +151,37 @@ impl Elaborator<'_> {
                     this.isolate(moved?, outer.clone())
                 })
             }
+            Expr::Apply { op, operands } if op == best_of(inequality.direction) => {
+                this.try_with_head(&operands, outer.named, |this, position| {
+                    let (others, mut inner) = (this.all_but(op, &operands, position)?, outer.clone());
+                    let suffice = this.holds_of(&inequality, others)?;
+                    inner.guards.push(this.not(suffice)?);
+                    this.isolate(
+                        Inequality {
+                            side: operands[position],
+                            limit: inequality.limit.clone(),
+                            ..inequality
+                        },
+                        inner,
+                    )
+                })
+            }
             _ if this.is_chosen_by_index(side) => Err(Stop::NeedsIndex),
             _ => Err(this.nonlinear_head(side)),
         })
+    }
+
+    /// `op` over the operands other than that at `position`.
+    fn all_but(&mut self, op: Op, operands: &[ExprId], position: usize) -> Result<Value> {
+        let others = operands.iter().enumerate().filter(|&(other, _)| other != position);
+        let others: Vec<_> = others.map(|(_, &other)| self.value_of(other, Unit::Int)).collect();
+        if let [only] = &others[..] { Ok(only.clone()) } else { self.apply(op, &others) }
+    }
+
+    /// Whether the inequality holds with `side` in place of its own.
+    fn holds_of(&mut self, inequality: &Inequality, side: Value) -> Result<Value> {
+        let limit = self.inclusive_limit(inequality)?;
+        self.apply(Op::Le, &if inequality.direction == Direction::Up { [limit, side] } else { [side, limit] })
     }
 
     /// Whether index variables select one of several expressions, so that unrolling may find a head.
@@ -261,4 +287,9 @@ impl Elaborator<'_> {
             .invalid(format!("`{name}` {message}"))
             .with_help(format!("{remedy}; `:: head(x)` names another head")))
     }
+}
+
+/// The operation that meets a bound in this direction as soon as one of its operands does.
+fn best_of(direction: Direction) -> Op {
+    if direction == Direction::Up { Op::Max } else { Op::Min }
 }

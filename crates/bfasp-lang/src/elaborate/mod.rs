@@ -81,6 +81,8 @@ pub(crate) struct Elaborator<'a> {
     /// Stand-ins, among the conditions, for the variables that a `let` left free.
     free_variables: Vec<ExprId>,
     holed_domains: FxHashMap<ArrayId, IntSet>,
+    /// For a comparison in a rule that has a side rounded, the same comparison without rounding.
+    unrounded: FxHashMap<ExprId, ExprId>,
     graph: Graph,
     /// The result so far, but for its expressions.
     model: Model,
@@ -110,6 +112,7 @@ impl<'a> Elaborator<'a> {
             index_names: Vec::new(),
             free_variables: Vec::new(),
             holed_domains: FxHashMap::default(),
+            unrounded: FxHashMap::default(),
             graph: Graph::default(),
             model: Model::default(),
             depth: 0,

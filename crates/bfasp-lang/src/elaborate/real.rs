@@ -257,27 +257,44 @@ impl Elaborator<'_> {
 
     /// `Eq`, `Ne`, `Lt` or `Le`. Where a side is inexact, equality is that of the nearest grid points.
     pub(super) fn real_comparison(&mut self, op: Op, sides: [Value; 2]) -> Result<Value> {
-        let [a, b] = [self.scaled(&sides[0])?, self.scaled(&sides[1])?];
-        let (places, roundings) = match (op, &sides) {
-            (Op::Eq | Op::Ne, _) if !a.unit.is_exact() || !b.unit.is_exact() => {
-                (self.context.options.float_digits, [Rounding::Nearest; 2])
+        let scaled = [self.scaled(&sides[0])?, self.scaled(&sides[1])?];
+        match op {
+            Op::Le | Op::Lt => self.real_order(op, &scaled),
+            _ if scaled.iter().all(|side| side.unit.is_exact()) => {
+                self.aligned(&sides, f64::max).and_then(|(steps, _)| self.apply(op, &steps))
             }
-            // A constant can move to the other side's scale. A head is rounded another way.
-            (Op::Le, [Value::Term(_), Value::Float(_)]) if !self.in_rule() => {
-                (a.unit.places(), [Rounding::Down; 2])
-            }
-            (Op::Lt, [Value::Term(_), Value::Float(_)]) if !self.in_rule() => {
-                (a.unit.places(), [Rounding::Up; 2])
-            }
-            (Op::Le, [Value::Float(_), Value::Term(_)]) if !self.in_rule() => {
-                (b.unit.places(), [Rounding::Up; 2])
-            }
-            (Op::Lt, [Value::Float(_), Value::Term(_)]) if !self.in_rule() => {
-                (b.unit.places(), [Rounding::Down; 2])
-            }
-            _ => return self.aligned(&sides, f64::max).and_then(|(steps, _)| self.apply(op, &steps)),
-        };
-        let steps = [self.steps(&a, places, roundings[0])?, self.steps(&b, places, roundings[1])?];
+            _ => self.compare_steps(op, &scaled, self.context.options.float_digits, Rounding::Nearest),
+        }
+    }
+
+    /// `Le` or `Lt`, exactly: on the finer side's scale if the other fits it, or else on the coarser.
+    fn real_order(&mut self, op: Op, sides: &[Scaled; 2]) -> Result<Value> {
+        let left_is_finer = sides[0].unit.places() > sides[1].unit.places();
+        let (fine, coarse) = (&sides[usize::from(!left_is_finer)], &sides[usize::from(left_is_finer)]);
+        let (finer, coarser) = (fine.unit.places(), coarse.unit.places());
+        let rounding = if left_is_finer == (op == Op::Le) { Rounding::Up } else { Rounding::Down };
+        let fits = self.places_for(finer, fine.unit.is_exact(), self.magnitude(coarse)) == finer;
+        if finer == coarser || (fits && fine.steps.is_open()) {
+            return self.compare_steps(op, sides, finer, rounding);
+        }
+        let comparison = self.compare_steps(op, sides, coarser, rounding)?;
+        if self.in_rule() && !self.is_fixed(&coarse.steps) {
+            // A head is rounded another way, so it needs all the places.
+            let unrounded = self.compare_steps(op, sides, finer, rounding)?;
+            let (rounded, unrounded) = (self.term(&comparison)?.id, self.term(&unrounded)?.id);
+            self.unrounded.insert(rounded, unrounded);
+        }
+        Ok(comparison)
+    }
+
+    fn compare_steps(
+        &mut self,
+        op: Op,
+        [a, b]: &[Scaled; 2],
+        places: u8,
+        rounding: Rounding,
+    ) -> Result<Value> {
+        let steps = [self.steps(a, places, rounding)?, self.steps(b, places, rounding)?];
         self.apply(op, &steps)
     }
 }

@@ -66,6 +66,12 @@ impl Elaborator<'_> {
         let (all, span) = (if wanted { Op::And } else { Op::Or }, self.graph.span(id));
         self.at(span, |this| {
             this.deeper(|this| match this.graph.expr(id).clone() {
+                // An `if` may leave a branch without rules, but a constant among conjuncts is a mistake.
+                Expr::Apply { op, operands }
+                    if op == all && operands.iter().any(|&part| this.graph.is_fixed(part)) =>
+                {
+                    Err(this.headless())
+                }
                 Expr::Const(_) => Ok(()),
                 Expr::Apply { op: Op::Not, operands } => this.derive(operands[0], !wanted, outer),
                 Expr::Apply { op, operands } if op == all => {

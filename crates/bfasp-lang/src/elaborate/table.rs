@@ -35,32 +35,30 @@ impl Elaborator<'_> {
             return Ok(self.variable(variables, Expr::Variable { array: variables.id, indices: ids }));
         }
         if let Some(table) = self.table(array, name) {
-            return self.entry(table, ids);
+            return Ok(self.entry(table, ids));
         }
         let items = self.items(&Value::Array(array.clone()))?;
         let positions = self.numbers(Arc::new((0..items.len() as i64).collect()), Unit::Int, array, name);
-        let position = self.entry(&positions, ids)?;
+        let position = self.entry(&positions, ids);
         if items.iter().any(|item| item.is_set() || matches!(item, Value::String(_))) {
             return Err(self.mismatch(&position, "an index"));
         }
         self.choose(Op::Element, position, items)
     }
 
-    fn entry(&mut self, table: &DataTable, indices: Box<[ExprId]>) -> Result<Value> {
+    fn entry(&mut self, table: &DataTable, indices: Box<[ExprId]>) -> Value {
         match table {
             DataTable::Sets(table) => {
-                Ok(Value::OpenSet(Arc::new(SetExpr::Lookup { table: table.clone(), indices })))
+                Value::OpenSet(Arc::new(SetExpr::Lookup { table: table.clone(), indices }))
             }
             &DataTable::Numbers(ref table, unit, bounds) => {
-                let bounds = bounds.partial_if(indices.iter().any(|&index| self.graph.bounds(index).partial));
                 let id = self.graph.add(
                     Expr::Lookup { table: table.clone(), indices },
                     bounds,
                     Reads::Nothing,
                     self.span,
                 );
-                let entry = Value::Term(Term { id, unit });
-                if unit == Unit::Bool { self.truth(entry) } else { Ok(entry) }
+                Value::Term(Term { id, unit })
             }
         }
     }

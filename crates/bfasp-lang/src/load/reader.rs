@@ -1,19 +1,23 @@
 //! The first pass over a model, its includes and its data.
 
 use std::io::ErrorKind;
+use std::mem;
 
 use bfasp_program::Sense;
 use rustc_hash::FxHashSet;
 
 use super::{Options, Source};
-use crate::check::{Role, Scope};
+use crate::check::{Base, Role, Scope};
 use crate::stop::{Result, Stop};
 use crate::syntax::Parser;
-use crate::syntax::ast::{Assign, Item, Node};
+use crate::syntax::ast::{Assign, Declaration, Declared, Element, Item, Node};
 use crate::{Diagnostic, Sources, Span, decode};
 
 /// How many sources a model may include.
 const MAX_INCLUDES: usize = 10_000;
+
+/// MiniZinc's own files, beside those named after a global constraint. The solvers' declare annotations.
+const STANDARD_INCLUDES: [&str; 4] = ["globals", "stdlib", "chuffed", "gecode"];
 
 /// The items that declare nothing.
 #[derive(Default)]
@@ -73,18 +77,31 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        self.assignments
+        mem::take(&mut self.assignments)
             .into_iter()
             .try_for_each(|assignment| self.scope.assign(assignment, self.sources))?;
         self.scope.declare_members(self.sources)?;
+        self.declare_objective()?;
         self.scope.check()?;
         Ok(self.statements)
+    }
+
+    /// Lets output items read the objective as `_objective`.
+    fn declare_objective(&mut self) -> Result<()> {
+        let (Some((_, objective)), [_, ..]) = (&self.statements.objective, &self.statements.output[..])
+        else {
+            return Ok(());
+        };
+        let declared = Declared { element: Element::Inferred, ..Declared::scalar(None, Base::Unknown) };
+        let mut declaration = Declaration::implicit(declared, "_objective".into(), objective.span);
+        (declaration.definition, declaration.annotations.output_only) = (Some(objective.clone()), true);
+        self.scope.declare(declaration, Role::Plain, self.sources)
     }
 
     /// The source of an `include` item, or none if it names a part of the library.
     fn included(&self, name: &str, span: Span) -> Result<Option<Source>> {
         let includer = &self.sources.file(span).name;
-        let is_built_in = |stem| ["globals", "stdlib"].contains(&stem) || self.scope.has_function(stem);
+        let is_built_in = |stem| STANDARD_INCLUDES.contains(&stem) || self.scope.has_function(stem);
         match self
             .options
             .include

@@ -187,6 +187,20 @@ pub(crate) struct Declaration {
     pub(crate) ty: Type,
 }
 
+impl Declaration {
+    /// A declaration that the model does not spell out.
+    pub(crate) fn implicit(declared: Declared, name: Box<str>, span: Span) -> Declaration {
+        Declaration {
+            declared,
+            name,
+            definition: None,
+            annotations: Annotations::default(),
+            span,
+            ty: Type::UNKNOWN,
+        }
+    }
+}
+
 /// The annotations of a declaration or function that mean something here.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Annotations {

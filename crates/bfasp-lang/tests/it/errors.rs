@@ -75,6 +75,8 @@ fn rules() {
         ("rule height = 2;", 6, "cannot stand under `=`"),
         ("rule abs(height) >= 2;", 6, "cannot stand inside"),
         ("rule (p[1] <- open) :: head(p[2]);", 29, "does not occur"),
+        ("rule p[1] /\\ 1 > 2;", 6, "no head"),
+        ("rule p[1] :- open;", 11, "write `<-`"),
         ("rule 1 < 2;", 6, "no head"),
         ("rule p[1] <- let { var bool: b } in b;", 20, "needs a definition"),
         ("constraint open :: head(open);", 25, "only a `rule`"),

@@ -70,6 +70,20 @@ fn large_values_keep_their_range() {
 }
 
 #[test]
+fn a_wide_head_does_not_cost_its_bound_any_places() {
+    let model = model(
+        "var 0.0..1.0: s; var 0.0..1.0: t; lbfvar 0.0..1e12: x; lbfvar bool: p; rule x >= s * t; rule p <- x >= s * t;
+        constraint x = 0.999998 /\\ not p;",
+    );
+    // The product is 0.999998000001.
+    let mut solution = Assignment::default();
+    for name in ["s", "t"] {
+        solution.set(model.array(name).unwrap(), 0, Num::from(999_999));
+    }
+    assert!(bfasp_check::check(&model, &solution, None, &Interrupt::default()).is_ok());
+}
+
+#[test]
 fn the_objective_keeps_its_scale() {
     let model = model("var 0.0..1.0: x; solve minimize 0.25 * x");
     assert_eq!(model.objective_value(Num::from(12_500_000)), Value::Float(0.125));

@@ -58,6 +58,15 @@ fn output_items_read_the_solution() {
 }
 
 #[test]
+fn output_items_read_the_objective() {
+    let model = model("var 1..3: x; var bool: b; solve maximize 2 * x; output [show(_objective)];");
+    assert_eq!(
+        (shown_names(&model), model.solution_text(&highest(&model)).unwrap()),
+        (vec!["x"], "6\n".to_owned())
+    );
+}
+
+#[test]
 fn values_serialise_as_nested_lists() {
     let model = model(DECLARED);
     let mut solution = highest(&model);

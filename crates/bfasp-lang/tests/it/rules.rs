@@ -36,6 +36,7 @@ fn a_named_head_is_solved_for() {
         ("rule s + 1 <= a :: head(a)", &["a to s + 1"]),
         ("rule s - d >= 2 :: head(d)", &["d to -(2 - s)"]),
         ("rule (s + 2 * a >= 7) :: head(a)", &["a to mul_div(-s + 8, 1, 2)"]),
+        ("rule max(s, a) >= 2 :: head(a)", &["a to 2 if not (2 <= s)"]),
         ("rule (a >= 3 -> a >= 5) :: head(a)", &["a to 5 if 3 <= a"]),
         ("rule (p \\/ q) :: head(p) /\\ (p \\/ q) :: head(q)", &["p to 1 if not q", "q to 1 if not p"]),
         ("rule (not (p /\\ u)) :: head(u)", &["u to 0 if p"]),
