@@ -63,9 +63,6 @@ def problems(bfasp: str) -> dict[str, Callable[[int], str]]:
         "4-colouring, 120 nodes": lambda seed: COLOURING + graph(120, 540, seed, with_tour=False),
         "queens, 51 and up": lambda seed: f"#const n = {50 + seed}." + QUEENS,
         "roadcon 100-5": family("roadcon", "nodes=100", "sccs=5"),
-        "utilpol 100-300-40-50": family(
-            "utilpol", "citizens=100", "policies=300", "relevant_citizens=40", "relevant_policies=50"
-        ),
         "companycon 3000-50": family("companycon", "companies=3000", "relevant=50"),
     }
 
