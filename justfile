@@ -12,6 +12,10 @@ sweep *args:
 test *args:
     cargo test --workspace "$@"
 
+# Hold every strategy against the definition on random programs: just soak [PROGRAMS [FIRST_SEED]]
+soak *args:
+    cargo run --profile soak -p bfasp-testkit --example soak -- "$@"
+
 # Check formatting, lints and documentation
 lint:
     cargo fmt --all --check

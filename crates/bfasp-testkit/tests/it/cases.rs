@@ -1,0 +1,161 @@
+//! The models in `tests/cases`, under every sound strategy.
+//!
+//! Each has a line `% expect: {...}` with some of these keys:
+//!
+//! | key | meaning |
+//! | --- | --- |
+//! | `args` | arguments of `bfasp solve`: `--all`, `--show`, `--float-precision` |
+//! | `status`, `objective`, `solutions` | what `--json` prints; solutions in any order, reals to 1e-4 |
+//! | `rules` | how many rule instances each named strategy keeps |
+//! | `warning` | a word of the warning that `magic` gives; with `null`, that it gives none |
+//! | `unverified` | `true` if the model is beyond the checker |
+//! | `error`, `line` | a word and the line of the error that the model gets instead |
+
+use std::fs;
+use std::path::Path;
+
+use bfasp_ground::{Grounding, Registry, Strategy};
+use bfasp_lang::{Model, Source};
+use bfasp_solve::{Observer, Solution};
+use serde_json::{Value, json};
+
+#[test]
+fn written_cases() {
+    run_folder("tests/cases");
+}
+
+#[test]
+fn generated_cases() {
+    run_folder("tests/cases/random");
+}
+
+fn run_folder(folder: &str) {
+    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let files = Vec::from_iter(entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()));
+    assert!(!files.is_empty());
+    let (registry, mut faults) = (Registry::default(), Vec::new());
+    for file in files {
+        let case = Case::read(&file);
+        for strategy in registry.iter() {
+            if let Err(fault) = case.run(strategy) {
+                faults.push(format!("{} under {}: {fault}", case.name, strategy.name()));
+            }
+        }
+    }
+    faults.sort();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+struct Case {
+    name: String,
+    text: String,
+    expected: Value,
+}
+
+struct Solutions(Vec<Solution>);
+
+impl Observer for Solutions {
+    fn solution(&mut self, solution: &Solution) {
+        self.0.push(solution.clone());
+    }
+}
+
+impl Case {
+    fn read(file: &Path) -> Case {
+        let (name, text) =
+            (file.file_name().unwrap().display().to_string(), fs::read_to_string(file).unwrap());
+        let expected = text.lines().find_map(|line| line.strip_prefix("% expect: ")).unwrap();
+        let expected = serde_json::from_str(expected).unwrap_or_else(|error| panic!("{name}: {error}"));
+        Case { name, text, expected }
+    }
+
+    /// The argument after a flag; empty if there is none.
+    fn argument(&self, flag: &str) -> Option<&str> {
+        let position = self.expected["args"].as_array()?.iter().position(|argument| argument == flag)?;
+        Some(self.expected["args"][position + 1].as_str().unwrap_or_default())
+    }
+
+    fn run(&self, strategy: &dyn Strategy) -> Result<(), String> {
+        let found = self.answer(strategy);
+        if let Some(word) = self.expected["error"].as_str() {
+            let line = self.expected.get("line").map_or(String::new(), |line| format!(":{line}:"));
+            return match found {
+                Err(error) if error.contains(word) && error.contains(&line) => Ok(()),
+                other => Err(format!("expected an error with {word:?} and {line:?}, found {other:?}")),
+            };
+        }
+        for (key, found) in found?.as_object().unwrap() {
+            let expected =
+                if key == "rules" { self.expected[key].get(strategy.name()) } else { self.expected.get(key) };
+            if let Some(expected) = expected.filter(|expected| !matches(key, expected, found)) {
+                return Err(format!("{key} is {found}, not {expected}"));
+            }
+        }
+        Ok(())
+    }
+
+    fn answer(&self, strategy: &dyn Strategy) -> Result<Value, String> {
+        let mut options = bfasp_lang::Options::default();
+        options.show = self.argument("--show").map(|names| names.split(',').map(str::to_owned).collect());
+        if let Some(precision) = self.argument("--float-precision") {
+            options.float_digits = -precision.parse::<f64>().unwrap().log10().round() as u8;
+        }
+        let model = bfasp_lang::load(Source::new(&self.name, &*self.text), [], &options)
+            .map_err(|error| error.to_string())?;
+        let grounding =
+            bfasp_ground::ground(&model, strategy, &Default::default()).map_err(|error| match error {
+                bfasp_ground::Error::Invalid(refusal) => model.sources().render(&refusal),
+                other => format!("{other:?}"),
+            })?;
+        let mut answer = if strategy.is_sound() {
+            self.solve(&model, &grounding)?
+        } else {
+            json!({"warning": grounding.warnings().iter().map(|warning| model.sources().render(warning)).reduce(|a, b| a + &b)})
+        };
+        answer["rules"] = grounding.stats().rules.into();
+        Ok(answer)
+    }
+
+    fn solve(&self, model: &Model, grounding: &Grounding) -> Result<Value, String> {
+        let (mut options, mut listed) = (bfasp_solve::Options::default(), Solutions(Vec::new()));
+        options.all_solutions = self.argument("--all").is_some();
+        let outcome = bfasp_solve::solve(grounding.program(), &options, &mut listed)
+            .map_err(|error| error.to_string())?;
+        let objective =
+            outcome.solution.as_ref().and_then(|best| best.objective).map(|best| model.objective_value(best));
+        let mut solutions = Vec::new();
+        for solution in if options.all_solutions { listed.0 } else { Vec::from_iter(outcome.solution) } {
+            let assignment = grounding.assignment(model, &solution.values);
+            match bfasp_check::check(model, &assignment, solution.objective, &options.interrupt) {
+                Err(bfasp_check::Error::Unverified(_)) if self.expected["unverified"] == true => {}
+                verdict => verdict.map_err(|error| format!("the checker says: {error}"))?,
+            }
+            let shown = |&array| (model[array].name.clone(), json!(model.value(array, &assignment).unwrap()));
+            solutions.push(Value::Object(model.shown().iter().map(shown).collect()));
+        }
+        Ok(json!({"status": outcome.status.to_string(), "objective": objective, "solutions": solutions}))
+    }
+}
+
+fn matches(key: &str, expected: &Value, found: &Value) -> bool {
+    match (key, expected, found) {
+        ("solutions", Value::Array(expected), Value::Array(found)) => {
+            expected.len() == found.len() && expected.iter().all(|a| found.iter().any(|b| same(a, b)))
+        }
+        ("warning", Value::String(word), Value::String(warning)) => warning.contains(word),
+        _ => same(expected, found),
+    }
+}
+
+fn same(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Object(a), Value::Object(b)) => {
+            a.len() == b.len() && a.iter().all(|(key, a)| b.get(key).is_some_and(|b| same(a, b)))
+        }
+        (Value::Array(a), Value::Array(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b)),
+        (Value::Number(real), _) if real.is_f64() => {
+            real.as_f64().zip(b.as_f64()).is_some_and(|(a, b)| (a - b).abs() < 1e-4)
+        }
+        _ => a == b,
+    }
+}

@@ -1,0 +1,4 @@
+//! The whole pipeline against the definition.
+
+mod cases;
+mod random;
