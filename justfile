@@ -6,7 +6,7 @@ default:
 
 # Run a sweep and write its report: just sweep configs/roadcon.toml
 sweep *args:
-    cargo run --release -- sweep "$@"
+    cargo run --release -p bfasp -- sweep "$@"
 
 # Run the tests that need only a Rust toolchain
 test *args:
@@ -31,13 +31,28 @@ bench-asp *args:
     cargo build --release -p bfasp
     python3 crates/bfasp-aspif/benches/beside_clasp.py target/release/bfasp "$@"
 
-# Install outside the checkout, and use the installed binary on the files that it writes
-test-install:
+# Install outside the checkout from `path`, `packages` or `git`, and use the binary; the rest goes to cargo install
+test-install source="path" *flags:
     #!/bin/sh
     set -eu
     home=$(mktemp -d)
     trap 'rm -rf "$home"' EXIT
-    cargo install --locked --path crates/bfasp --root "$home"
+    export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$PWD/target}"
+    install="cargo install {{ flags }} --root $home"
+    case $1 in
+    path) $install --locked --path crates/bfasp ;;
+    git) $install --locked --git "file://$PWD" bfasp ;;
+    packages)
+        cargo package --workspace
+        for package in "$CARGO_TARGET_DIR"/package/*.crate; do tar -xzmf "$package" -C "$home"; done
+        # The unpacked libraries stand in for the registry's.
+        for library in "$home"/bfasp-[a-z]*; do
+            name=${library##*/}
+            echo "patch.crates-io.${name%-*}.path = '$library'"
+        done >"$home/patch.toml"
+        $install --config "$home/patch.toml" --path "$home"/bfasp-[0-9]*
+        ;;
+    esac
     cd "$home"
     bin/bfasp init demo
     cd demo
