@@ -14,26 +14,29 @@ pub(crate) struct Overflow(pub(crate) Num);
 
 type Outcome = Result<Value, Overflow>;
 
-#[inline]
+/// The common primitives are here, where they can be inlined.
+#[inline(always)]
 pub(crate) fn apply(op: Op, operands: &[Value]) -> Outcome {
-    let truth = |holds: bool| Ok(Some(holds.into()));
-    let compare = |test: fn(&Num, &Num) -> bool| match *operands {
-        [Some(a), Some(b)] => truth(test(&a, &b)),
-        _ => truth(false),
-    };
-    let all_defined = || operands.iter().all(Option::is_some);
     match (op, operands) {
         (Op::Sum, _) => sum(operands),
         (Op::Product, _) => product(operands),
+        (Op::Le, &[Some(a), Some(b)]) => truth(a <= b),
+        (Op::Lt, &[Some(a), Some(b)]) => truth(a < b),
+        (Op::Eq, &[Some(a), Some(b)]) => truth(a == b),
+        (Op::Ne, &[Some(a), Some(b)]) => truth(a != b),
+        _ => apply_other(op, operands),
+    }
+}
+
+fn apply_other(op: Op, operands: &[Value]) -> Outcome {
+    let all_defined = || operands.iter().all(Option::is_some);
+    match (op, operands) {
         (Op::Min, _) => Ok(operands.iter().flatten().copied().min().filter(|_| all_defined())),
         (Op::Max, _) => Ok(operands.iter().flatten().copied().max().filter(|_| all_defined())),
         (Op::And, _) => truth(operands.iter().all(|&operand| operand == TRUE)),
         (Op::Or, _) => truth(operands.contains(&TRUE)),
         (Op::Not, _) => truth(operands[0] != TRUE),
-        (Op::Le, _) => compare(Num::le),
-        (Op::Lt, _) => compare(Num::lt),
-        (Op::Eq, _) => compare(Num::eq),
-        (Op::Ne, _) => compare(Num::ne),
+        (Op::Le | Op::Lt | Op::Eq | Op::Ne, _) => truth(false),
         (Op::If, &[condition, then, otherwise]) => Ok(if condition == TRUE { then } else { otherwise }),
         (Op::DefinedIf, &[condition, value]) => Ok(if condition == TRUE { value } else { None }),
         (Op::Element, [Some(index), items @ ..]) => {
@@ -57,6 +60,10 @@ pub(crate) fn apply(op: Op, operands: &[Value]) -> Outcome {
 pub(crate) fn real(value: Num, digits: u8) -> f64 {
     let steps = value.finite().map_or(value.signum() as f64 * f64::INFINITY, |steps| steps as f64);
     steps / 10f64.powi(digits.into())
+}
+
+fn truth(holds: bool) -> Outcome {
+    Ok(Some(holds.into()))
 }
 
 #[inline]
@@ -89,17 +96,20 @@ fn sum(terms: &[Value]) -> Outcome {
 
 #[inline]
 fn product(factors: &[Value]) -> Outcome {
-    if factors.contains(&Some(Num::ZERO)) {
-        return exact(0);
+    let (mut total, mut defined, mut finite) = (1i64, true, true);
+    for factor in factors {
+        match *factor {
+            None => defined = false,
+            Some(Num::ZERO) => return exact(0),
+            Some(factor) => {
+                (total, finite) = (total.saturating_mul(factor.raw()), finite && factor.is_finite())
+            }
+        }
     }
-    if factors.contains(&None) {
-        return Ok(None);
-    }
-    let factors = factors.iter().flatten();
-    if factors.clone().all(|factor| factor.is_finite()) {
-        exact(factors.fold(1, |total, factor| total.saturating_mul(factor.raw().into())))
-    } else {
-        infinity(factors.map(|factor| factor.signum()).product())
+    match (defined, finite) {
+        (false, _) => Ok(None),
+        (true, false) => infinity(total),
+        (true, true) => exact(total.into()),
     }
 }
 

@@ -36,7 +36,7 @@ pub(crate) fn verify(
     claim: Option<Num>,
 ) -> Result<(), Error> {
     let results = evaluate(model, query, values);
-    let value = |expr: ExprId| results[expr.index()].map_err(|at| Halt::Overflow(model.span(at)));
+    let value = |expr: ExprId| results[expr.index()].map_err(|at| Halt::overflow(model.span(at)));
     for &constraint in model.constraints() {
         if value(constraint)? != TRUE {
             return Err(Error::wrong(model.span(constraint), "the solution breaks this constraint"));

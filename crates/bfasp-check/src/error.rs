@@ -27,20 +27,28 @@ impl Error {
     }
 }
 
-/// What ends an evaluation early. Smaller than an [`Error`], as every expression can return it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Halt {
-    Interrupted,
-    TooMuchWork(Span),
-    Overflow(Span),
+/// What ends an evaluation early. It is boxed so that a value or a halt fits in two registers.
+#[derive(Debug)]
+pub(crate) struct Halt(Box<Error>);
+
+impl Halt {
+    pub(crate) fn interrupted() -> Halt {
+        Halt(Box::new(Error::Interrupted))
+    }
+
+    #[cold]
+    pub(crate) fn too_much_work(rule: Span) -> Halt {
+        Halt(Box::new(Error::unverified(rule, "this rule has too many instances to visit")))
+    }
+
+    #[cold]
+    pub(crate) fn overflow(expr: Span) -> Halt {
+        Halt(Box::new(Error::unverified(expr, "this leaves the supported integer range")))
+    }
 }
 
 impl From<Halt> for Error {
     fn from(halt: Halt) -> Error {
-        match halt {
-            Halt::Interrupted => Error::Interrupted,
-            Halt::TooMuchWork(span) => Error::unverified(span, "this rule has too many instances to visit"),
-            Halt::Overflow(span) => Error::unverified(span, "this leaves the supported integer range"),
-        }
+        *halt.0
     }
 }

@@ -135,22 +135,28 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The reduct at work: a kept occurrence reads what is derived, any other what is assumed.
     fn read(&mut self, expr: ExprId, place: &Place) -> Result<Value, Halt> {
         let (array, indices) = variable_parts(self.model, expr);
-        let declared = &self.model[array];
-        let Some(element) = self.element(&declared.shape, indices)? else { return Ok(None) };
-        let cell = self.values.cell(Variable { array, element });
+        let Some(element) = self.element(&self.model[array].shape, indices)? else { return Ok(None) };
+        let var = Variable { array, element };
+        let cell = self.values.cell(var);
         if cell.derived == cell.assumed || self.outline.component_of(array) != self.component {
             return Ok(Some(cell.value()));
         }
-        if let Some(direction) = declared.domain.direction()
+        self.read_by_polarity(var, place)
+    }
+
+    /// The reduct at work: a kept occurrence reads what is derived, any other what is assumed.
+    #[inline(never)]
+    fn read_by_polarity(&mut self, var: Variable, place: &Place) -> Result<Value, Halt> {
+        let cell = self.values.cell(var);
+        if let Some(direction) = self.model[var.array].domain.direction()
             && self.slope(place)? == direction.into()
         {
             return Ok(Some(cell.derived));
         }
         if !cell.claimed {
-            self.guessed.insert(Variable { array, element });
+            self.guessed.insert(var);
         }
         Ok(Some(cell.assumed))
     }
@@ -159,20 +165,39 @@ impl<'a> Evaluator<'a> {
         self.effort.spend()?;
         let model = self.model;
         let place = |position| Place::Operand { of: expr, position, outer };
-        if let (Op::If, Expr::Apply { operands, .. }) = (op, &model[expr]) {
-            let branch = if self.value(operands[0], &place(0))? == TRUE { 1 } else { 2 };
-            return self.value(operands[branch], &place(branch));
+        let overflow = |_| Halt::overflow(model.span(expr));
+        let operands = if let Expr::Apply { operands, .. } = &model[expr] { &operands[..] } else { &[] };
+        match (op, operands) {
+            (Op::If, _) => {
+                let branch = if self.value(operands[0], &place(0))? == TRUE { 1 } else { 2 };
+                self.value(operands[branch], &place(branch))
+            }
+            (_, &[left, right]) => {
+                let value = self.value(left, &place(0))?;
+                if self.decides(op, left, value) {
+                    return Ok(value);
+                }
+                apply(op, &[value, self.value(right, &place(1))?]).map_err(overflow)
+            }
+            _ => {
+                let first = self.operands.len();
+                self.each_operand(expr, |this, position, operand| {
+                    let value = this.value(operand, &place(position))?;
+                    this.operands.push(value);
+                    Ok(!this.decides(op, operand, value))
+                })?;
+                let result = apply(op, &self.operands[first..]);
+                self.operands.truncate(first);
+                result.map_err(overflow)
+            }
         }
-        let first = self.operands.len();
-        self.each_operand(expr, |this, position, operand| {
-            let value = this.value(operand, &place(position))?;
-            this.operands.push(value);
-            // Founded operands never cut the rest short: a guess among those must be noticed.
-            Ok(!absorbs(op, value) || this.outline.reads(operand) == Reads::Founded)
-        })?;
-        let result = apply(op, &self.operands[first..]);
-        self.operands.truncate(first);
-        result.map_err(|_| Halt::Overflow(model.span(expr)))
+    }
+
+    /// Whether the operands after this one can be skipped. A founded operand never decides, since a
+    /// guess among the others must still be noticed.
+    #[inline]
+    fn decides(&self, op: Op, operand: ExprId, value: Value) -> bool {
+        absorbs(op, value) && self.outline.reads(operand) < Reads::Founded
     }
 
     /// How what the rule justifies follows the expression at this place.

@@ -48,15 +48,15 @@ impl Effort<'_> {
 
     /// Refuses a table of this many index values, if that is over a gigabyte.
     pub(crate) fn afford(&self, values: usize) -> Result<(), Halt> {
-        if values > 1 << 27 { Err(Halt::TooMuchWork(self.span)) } else { Ok(()) }
+        if values > 1 << 27 { Err(Halt::too_much_work(self.span)) } else { Ok(()) }
     }
 
     #[cold]
     fn poll(&self) -> Result<(), Halt> {
         if self.interrupt.is_raised() {
-            Err(Halt::Interrupted)
+            Err(Halt::interrupted())
         } else if self.steps > MOST_STEPS {
-            Err(Halt::TooMuchWork(self.span))
+            Err(Halt::too_much_work(self.span))
         } else {
             Ok(())
         }

@@ -37,7 +37,7 @@ impl<'a> Occurrence<'a> {
         });
         evaluator.effort.span = model.rules()[rule].span;
         if least_steps(steps.clone()) > MOST_STEPS {
-            return Err(Halt::TooMuchWork(evaluator.effort.span));
+            return Err(Halt::too_much_work(evaluator.effort.span));
         }
 
         let (mut table, mut size) = (FxHashMap::<Tuple, Vec<Tuple>>::default(), 0);

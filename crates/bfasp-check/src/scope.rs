@@ -29,7 +29,7 @@ impl Scope {
     /// Everything, unless a rule plainly has too many instances.
     pub(crate) fn whole(model: &Model) -> Result<Scope, Error> {
         match model.rules().iter().find(|rule| least_steps(&rule.generator) > MOST_STEPS) {
-            Some(rule) => Err(Halt::TooMuchWork(rule.span).into()),
+            Some(rule) => Err(Halt::too_much_work(rule.span).into()),
             None => Ok(Scope::Whole),
         }
     }

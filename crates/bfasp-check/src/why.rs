@@ -203,7 +203,7 @@ impl Trace {
                 format!(
                     "{} = {}",
                     table.shape.element_name(&table.name, element),
-                    table.values[element as usize]
+                    table.element_type.value(Num::clamped(table.values[element as usize]))
                 )
             }
         }

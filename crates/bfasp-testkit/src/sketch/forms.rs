@@ -84,8 +84,8 @@ forms! {
     1 Int "(# div #)" [Int Data, Int Signed] => |x| Term::apply(Op::Div, x.into());
     2 Int "(# mod #)" [Int Opaque, Int Opaque] => |x| Term::apply(Op::Mod, x.into());
     1 Int "pow(#, 2)" [Int Signed] => |x| apply(Op::Pow, [&x[0], &Term::int(2)]);
-    1 Int "[#, #][#]" [Int Up, Int Up, Int Opaque]
-        => |x| apply(Op::Element, [&minus(&x[2], &Term::int(1)), &x[0], &x[1]]);
+    2 Int "[#, #][bool2int(#) + bool2int(#)]" [Int Up, Int Up, Bool Opaque, Bool Opaque]
+        => |x| apply(Op::Element, [&apply(Op::Sum, [&x[2], &x[3], &Term::int(-1)]), &x[0], &x[1]]);
     2 Int "(let { var int: t = # } in t - #)" [Int Up, Int Down] => |x| minus(&x[0], &x[1]);
     2 Int "surplus(#, #)" [Int Up, Int Down] => |x| apply(Op::Max, [&minus(&x[0], &x[1]), &Term::int(0)]);
     1 Int "twice(#)" [Int Up] => |x| apply(Op::Sum, [&x[0], &x[0]]);
