@@ -17,6 +17,8 @@ const BUILDING_EFFORT: u64 = 300;
 /// Slices grow from the one to the other, so that first solutions come early and switching is rare.
 const SHORTEST_SLICE: u64 = 500_000;
 const LONGEST_SLICE: u64 = 20_000_000;
+/// Clause learning can finish without warning, so it loses its share to the relaxation only gradually.
+const BENEFIT_OF_THE_DOUBT: u64 = 12_000_000;
 const NEIGHBOURHOODS_AFTER: u64 = 300_000_000;
 
 /// What the jobs on one part share.
@@ -100,7 +102,10 @@ impl<'p> Job<'p> {
             Technique::Relaxation(_) if task.relaxation_leads() => 1,
             Technique::Relaxation(_) if task.incumbent.cost().is_finite() => 6,
             Technique::Relaxation(_) => 2,
-            Technique::Search(..) if task.relaxation_leads() => 10,
+            Technique::Search(..) if task.relaxation_leads() => {
+                (1 + self.effort / BENEFIT_OF_THE_DOUBT).min(16)
+            }
+            Technique::Neighbourhoods(_) if task.relaxation_leads() => 40,
             Technique::Search(..) => 1,
             Technique::Neighbourhoods(search) => search.as_ref().map_or(1, |search| search.reluctance()),
         };

@@ -55,18 +55,21 @@ impl Brancher {
         cutoff: f64,
     ) -> Option<[Branch; 2]> {
         let (model, point, cost) = (&program.model, program.point(), program.simplex.cost());
-        let is_decision = |column: usize| column < model.decisions.len();
-        let open = (0..spans.len() - model.source_guards.len()).filter(|&column| !spans[column].is_fixed());
+        let open = (0..spans.len()).filter(|&column| !spans[column].is_fixed());
         let split = |column: usize| halves(column, spans[column], point[column], cost);
         let mut candidates: Vec<_> = (open.clone())
-            .filter(|&column| {
-                is_fractional(point[column]) && (is_decision(column) || spans[column] == Span::BINARY)
-            })
+            .filter(|&column| is_fractional(point[column]) && model.can_branch_on(column))
             .map(|column| (self.score(split(column)), split(column)))
             .collect();
+        // Splitting a wide range gains little while there is a truth value to settle.
+        let is_binary =
+            |(_, [branch, _]): &(f64, [Branch; 2])| spans[branch.column].hi - spans[branch.column].lo == 1;
+        if candidates.iter().any(is_binary) {
+            candidates.retain(is_binary);
+        }
         if candidates.len() <= 1 {
             let raised = |&column: &usize| point[column] > spans[column].lo as f64 + INTEGRAL;
-            let decisions = open.take_while(|&column| is_decision(column));
+            let decisions = open.take_while(|&column| column < model.decisions.len());
             let fallback = || decisions.clone().find(raised).or(decisions.clone().next()).map(split);
             return candidates.pop().map(|(_, branches)| branches).or_else(fallback);
         }

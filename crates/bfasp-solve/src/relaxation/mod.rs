@@ -13,6 +13,7 @@ mod knapsack;
 mod loops;
 mod model;
 mod network;
+mod order;
 mod proof;
 mod rounding;
 mod route;
@@ -56,7 +57,7 @@ impl<'p> BranchAndCut<'p> {
         }
         let model = Model::new(program)?;
         let costs: Vec<_> = model.costs.iter().copied().enumerate().collect();
-        let tree = Tree::new(model.spans.clone(), lowest(&costs, &model.spans) as i64);
+        let tree = Tree::new(model.root_spans(), lowest(&costs, &model.spans) as i64);
         Some(BranchAndCut { searcher: Searcher::new(program, model, options), tree, next_neighbourhood: 0 })
     }
 

@@ -22,6 +22,8 @@ const MOST_STEPS: usize = 4_000_000;
 #[derive(Default)]
 pub(super) struct Model {
     pub(super) spans: Vec<Span>,
+    /// What the constraints fix. Rows do not assume it, so that a loop through a required atom shows.
+    required: Vec<Literal>,
     pub(super) costs: Vec<i64>,
     /// The cost that no column carries.
     pub(super) constant: i64,
@@ -35,6 +37,20 @@ pub(super) struct Model {
 }
 
 impl Model {
+    /// The spans with what the constraints fix.
+    pub(super) fn root_spans(&self) -> Vec<Span> {
+        let mut spans = self.spans.clone();
+        for &Literal { column, value } in &self.required {
+            spans[column] = spans[column].meet(Span { lo: value.into(), hi: value.into() });
+        }
+        spans
+    }
+
+    pub(super) fn can_branch_on(&self, column: usize) -> bool {
+        let is_source = column >= self.spans.len() - self.source_guards.len();
+        column < self.decisions.len() || (self.spans[column] == Span::BINARY && !is_source)
+    }
+
     /// `None` if the objective has no linear form, or the numbers or the routes are too large.
     pub(super) fn new(program: &Program) -> Option<Model> {
         let objective = program.objective()?;
@@ -65,6 +81,7 @@ impl Model {
         }
         builder.mark_atoms();
         let mut model = builder.model;
+        model.sums.add_rows(&mut model.spans, &mut model.rows);
         assign_gates(&mut model, &builder.network, builder.guards);
         model.costs = vec![0; model.spans.len()];
         gains.iter().for_each(|&(column, gain)| model.costs[column] = -gain);
@@ -114,8 +131,7 @@ impl Builder<'_> {
         let (constant, terms) = self.form(&[(1, condition)])?;
         match terms[..] {
             [(column, weight @ (1 | -1))] if self.model.spans[column] == Span::BINARY => {
-                let value = (1 - constant) * weight;
-                self.model.spans[column] = Span { lo: value, hi: value };
+                self.model.required.push(Literal { column, value: (1 - constant) * weight == 1 });
             }
             _ => self.model.rows.extend(Row::new(terms, (1 - constant).into(), &self.model.spans)),
         }
@@ -217,9 +233,9 @@ impl Builder<'_> {
         let spans = &self.model.spans;
         let need = i64::try_from(i128::from(least) - i128::from(constant) - lowest(&terms, spans)).ok()?;
         let knapsack = Knapsack::new(&terms, need, spans);
-        self.model.rows.push(condition.implies(terms, need, spans)?);
-        self.model.sums.conditionals.push(Conditional { condition, knapsack });
-        Some(())
+        (1..=LARGEST)
+            .contains(&need)
+            .then(|| self.model.sums.conditionals.push(Conditional { condition, knapsack }))
     }
 
     /// Adds `column <= terms + constant`, or `>=` on the other side.

@@ -28,7 +28,7 @@ struct Persistence {
     share: f64,
 }
 
-const AT_THE_ROOT: Persistence = Persistence { rounds: 15, share: 0.002 };
+const AT_THE_ROOT: Persistence = Persistence { rounds: 8, share: 0.01 };
 const AT_A_NODE: Persistence = Persistence { rounds: 2, share: 0.1 };
 
 /// How the work on a node ended.
@@ -43,7 +43,7 @@ pub(super) struct Searcher<'p> {
     pub(super) linear: LinearProgram,
     pub(super) judge: Judge<'p>,
     pub(super) nodes: u64,
-    /// Nodes that were split although the point's decisions were integral.
+    /// Nodes that were split although the point was integral.
     pub(super) blind_nodes: u64,
     brancher: Brancher,
     interrupt: Interrupt,
@@ -125,8 +125,10 @@ impl<'p> Searcher<'p> {
         self.judge.cutoff as f64 - 0.95
     }
 
+    /// Whether the point leaves nothing fractional to branch on.
     fn is_integral(&self) -> bool {
-        !self.linear.point()[..self.linear.model.decisions.len()].iter().any(|&value| is_fractional(value))
+        let (model, point) = (&self.linear.model, self.linear.point());
+        !(0..point.len()).any(|column| is_fractional(point[column]) && model.can_branch_on(column))
     }
 
     /// Solves and cuts in turn, while the bound of a node keeps rising.
@@ -156,7 +158,7 @@ impl<'p> Searcher<'p> {
                 // The proof fell short of what floating point promised.
                 threshold = f64::MAX;
             }
-            let gap = (self.judge.cutoff as f64 - cost).min(cost.abs());
+            let gap = (self.judge.cutoff as f64 - cost).clamp(0.03 * cost.abs(), cost.abs());
             let has_risen = cost - std::mem::replace(&mut node.cost, cost) > gap * persistence.share;
             node.stalls = if has_risen { 0 } else { node.stalls + 1 };
             // Branching does little for a point that is integral already, or not yet optimal.
@@ -187,7 +189,9 @@ impl<'p> Searcher<'p> {
             self.judge.work += 20 * steps as u64;
             self.judge.consider(model, &rounding::along_paths(model, point, spans, self.roundings));
         } else {
-            rounding::buy_and_trim(model, point, &mut self.judge, LONGEST_HEURISTIC);
+            let work =
+                if self.eager { u64::MAX / 2 } else { self.linear.simplex.work.min(LONGEST_HEURISTIC) };
+            rounding::buy_and_trim(model, point, &mut self.judge, work);
         }
         self.roundings += 1;
         self.rounding_work += self.judge.work - before;
