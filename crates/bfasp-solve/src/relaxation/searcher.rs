@@ -158,7 +158,7 @@ impl<'p> Searcher<'p> {
                 // The proof fell short of what floating point promised.
                 threshold = f64::MAX;
             }
-            let gap = (self.judge.cutoff as f64 - cost).clamp(0.03 * cost.abs(), cost.abs());
+            let gap = (self.judge.cutoff as f64 - cost).max(0.03 * cost.abs()).min(cost.abs());
             let has_risen = cost - std::mem::replace(&mut node.cost, cost) > gap * persistence.share;
             node.stalls = if has_risen { 0 } else { node.stalls + 1 };
             // Branching does little for a point that is integral already, or not yet optimal.
