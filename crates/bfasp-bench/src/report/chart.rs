@@ -92,16 +92,21 @@ impl Chart {
             chart.draw_series(DashedLineSeries::new(*guide, 6, 5, GREY.into()))?;
         }
         for series in &self.series {
+            let pen = colour(series.style).stroke_width(2);
             for line in &series.lines {
-                chart.draw_series(LineSeries::new(
-                    line.iter().copied(),
-                    colour(series.style).stroke_width(2),
-                ))?;
+                chart.draw_series(LineSeries::new(line.iter().copied(), pen))?;
             }
-            for (points, is_hollow) in [(&series.points, false), (&series.limit_hits, true)] {
-                for point in points {
-                    marker(area, chart.backend_coord(point), series.style, colour(series.style), is_hollow)?;
+        }
+        let mut taken = Vec::new();
+        for series in &self.series {
+            let solid = series.points.iter().map(|point| (point, false));
+            for (point, is_hollow) in solid.chain(series.limit_hits.iter().map(|point| (point, true))) {
+                let mut pixel = chart.backend_coord(point);
+                if !series.lines.is_empty() {
+                    pixel = aside(pixel, &taken);
+                    taken.push(pixel);
                 }
+                marker(area, pixel, series.style, colour(series.style), is_hollow)?;
             }
         }
         self.draw_legend(&legend)?;
@@ -129,6 +134,12 @@ impl Chart {
         }
         Ok(())
     }
+}
+
+/// Moves a line's marker off another's, so that both show where two columns have equal figures.
+fn aside((x, y): (i32, i32), taken: &[(i32, i32)]) -> (i32, i32) {
+    let is_free = |x: &i32| taken.iter().all(|other| (other.0 - x).abs() > 2 || (other.1 - y).abs() > 2);
+    ([x, x + 8, x - 8, x + 16, x - 16].into_iter().find(is_free).unwrap_or(x), y)
 }
 
 fn colour(style: usize) -> RGBColor {

@@ -63,11 +63,14 @@ impl Journal {
         fs::write(&draft, text).and_then(|()| fs::rename(&draft, &path)).context("write", &path)
     }
 
+    /// A write that fails is taken back, so that another job's record cannot follow half a line.
     fn write(&mut self, lines: &[u8]) -> Result<()> {
-        self.file.write_all(lines).and_then(|()| self.file.sync_data()).context("write", &self.path)
+        let length = self.file.metadata().context("read", &self.path)?.len();
+        let written = self.file.write_all(lines).and_then(|()| self.file.sync_data());
+        written.inspect_err(|_| drop(self.file.set_len(length))).context("write", &self.path)
     }
 
-    /// Drops a last line that a kill or a full disk cut short, and gives the file's content.
+    /// Drops a last line that a kill cut short, and gives the file's content.
     fn mend(&mut self) -> io::Result<Vec<u8>> {
         let mut stored = Vec::new();
         self.file.read_to_end(&mut stored)?;

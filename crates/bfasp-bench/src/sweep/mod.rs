@@ -10,13 +10,14 @@ mod workspace;
 
 use std::fs;
 use std::path::{self, Path, PathBuf};
+use std::sync::Mutex;
 
 use bytesize::ByteSize;
 
 use self::case::Case;
 use self::progress::Meter;
 use self::runner::Runner;
-use self::schedule::Schedule;
+use self::schedule::{Schedule, Stored};
 pub use self::selection::{Condition, Selection, Shard};
 use self::workspace::Scratch;
 use crate::config::{Config, Contender, Host};
@@ -86,8 +87,8 @@ impl Sweep {
         let tag = self.selection.shard.map_or_else(String::new, |shard| format!("-{}", shard.tag()));
         let scratch = Scratch::claim(self.folder.join(format!(".scratch{tag}")));
         let meter = Meter::new(slots.len());
-        Schedule { sweep: self, runner: &runner, scratch: scratch.path(), meter: &meter, journal, results }
-            .complete(&slots)
+        let stored = Mutex::new(Stored { journal, results });
+        Schedule { sweep: self, runner, scratch: scratch.path(), meter, stored }.complete(&slots)
     }
 
     fn runner(&self, jobs: usize) -> Result<Runner<'_>> {

@@ -1,10 +1,10 @@
 //! Hands a sweep's runs to its jobs, and stores their records as they come.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 
-use crossbeam::channel;
+use crossbeam::queue::SegQueue;
 
 use super::Sweep;
 use super::progress::Meter;
@@ -15,76 +15,71 @@ use crate::results::{Journal, Parameters, Record, Results, Slot};
 
 pub(super) struct Schedule<'a> {
     pub(super) sweep: &'a Sweep,
-    pub(super) runner: &'a Runner<'a>,
+    pub(super) runner: Runner<'a>,
     pub(super) scratch: &'a Path,
-    pub(super) meter: &'a Meter,
+    pub(super) meter: Meter,
+    pub(super) stored: Mutex<Stored>,
+}
+
+pub(super) struct Stored {
     pub(super) journal: Journal,
     pub(super) results: Results,
 }
 
+type Queue<'a> = SegQueue<(Slot, Arc<Workspace<'a>>)>;
+
 impl Schedule<'_> {
-    pub(super) fn complete(mut self, slots: &[Slot]) -> Result<Results> {
+    pub(super) fn complete(self, slots: &[Slot]) -> Result<Results> {
         let Sweep { config, layout, .. } = self.sweep;
         let row = |slot: &Slot| layout.instances[slot.instance].row;
         // Whether a row is skipped depends on all the rows before it, so these must be finished first.
         for batch in slots.chunk_by(|one, other| !config.skip_larger || row(one) == row(other)) {
             let (skipped, wanted): (Vec<Slot>, _) =
-                batch.iter().partition(|&&slot| self.sweep.skips(&self.results, slot));
+                batch.iter().partition(|&&slot| self.sweep.skips(&self.stored().results, slot));
             for slot in skipped {
                 self.store(slot, self.runner.skipped(slot, self.sweep.case(slot.instance)))?;
             }
             self.run(&wanted)?;
         }
-        Ok(self.results)
+        Ok(self.stored.into_inner().expect("no job has panicked").results)
     }
 
-    fn run(&mut self, slots: &[Slot]) -> Result<()> {
-        let Schedule { sweep, runner, meter, .. } = *self;
-        let (enqueue, queue) = channel::unbounded();
+    fn run(&self, slots: &[Slot]) -> Result<()> {
+        let queue = Queue::new();
         for slots in slots.chunk_by(|one, other| one.instance == other.instance) {
             let instance = slots[0].instance;
-            let workspace =
-                Arc::new(Workspace::new(sweep.case(instance), self.scratch.join(instance.to_string())));
-            for &slot in slots {
-                enqueue.send((slot, Arc::clone(&workspace))).expect("the queue is open");
-            }
+            let folder = self.scratch.join(instance.to_string());
+            let workspace = Arc::new(Workspace::new(self.sweep.case(instance), folder));
+            slots.iter().for_each(|&slot| queue.push((slot, Arc::clone(&workspace))));
         }
-        let queue = &queue;
+        // After an error, the other jobs finish their runs but start no more.
+        let job = || self.work(&queue).inspect_err(|_| while queue.pop().is_some() {});
         thread::scope(|scope| {
-            // A job waits until its record is stored, so that no run starts after one could not be.
-            let (report, reports) = channel::unbounded();
-            for _ in 0..runner.provenance.jobs {
-                let report = report.clone();
-                scope.spawn(move || {
-                    for (slot, workspace) in queue.try_iter() {
-                        meter.started(sweep.layout.describe(slot));
-                        let (done, stored) = channel::bounded::<()>(0);
-                        report
-                            .send((slot, runner.run(slot, &workspace), done))
-                            .expect("every report is read");
-                        stored.recv().ok();
-                    }
-                });
-            }
-            drop(report);
-            let mut outcome = Ok(());
-            for (slot, record, _done) in reports {
-                outcome = outcome.and(record.and_then(|record| self.store(slot, record)));
-                if outcome.is_err() {
-                    queue.try_iter().for_each(drop);
-                }
-            }
-            outcome
+            let jobs: Vec<_> = (0..self.runner.provenance.jobs).map(|_| scope.spawn(job)).collect();
+            jobs.into_iter().try_for_each(|job| job.join().expect("no job has panicked"))
         })
     }
 
-    fn store(&mut self, slot: Slot, record: Record) -> Result<()> {
-        let files = self.sweep.case(slot.instance).files(&self.sweep.config.contenders[slot.column]);
-        self.sweep.inputs.verify(&files)?;
-        self.journal.append(&record)?;
-        self.meter.finished(&self.sweep.layout.describe(slot), &record);
-        self.results.add(record);
+    fn work(&self, queue: &Queue) -> Result<()> {
+        while let Some((slot, workspace)) = queue.pop() {
+            self.meter.started(self.sweep.layout.describe(slot));
+            self.store(slot, self.runner.run(slot, &workspace)?)?;
+        }
         Ok(())
+    }
+
+    fn store(&self, slot: Slot, record: Record) -> Result<()> {
+        let Sweep { config, layout, inputs, .. } = self.sweep;
+        inputs.verify(&self.sweep.case(slot.instance).files(&config.contenders[slot.column]))?;
+        let mut stored = self.stored();
+        stored.journal.append(&record)?;
+        self.meter.finished(&layout.describe(slot), &record);
+        stored.results.add(record);
+        Ok(())
+    }
+
+    fn stored(&self) -> MutexGuard<'_, Stored> {
+        self.stored.lock().expect("no job has panicked")
     }
 }
 

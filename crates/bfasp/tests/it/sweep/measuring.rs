@@ -1,8 +1,5 @@
 use super::*;
 
-/// Holds about 30 MB in a shell variable, and then waits.
-const HOG: &str = "x=$(head -c 30000000 /dev/zero | tr '\\0' a); sleep 50; echo $x";
-
 #[test]
 fn a_record_has_the_answer_its_figures_and_its_origin() {
     let dir = project("strategies = ['bottom-up']\nparameters.n = 3", &[]);
@@ -49,10 +46,13 @@ fn a_real_memory_overrun_is_a_record_with_its_phase() {
 
 #[test]
 fn memory_is_added_up_over_the_process_tree() {
-    let hogs = format!("for i in 1 2 3 4; do ({HOG}) & echo $! >> pids; sleep 0.3; done; wait");
-    let dir = project(&format!("parameters.n = 1\nlimits.memory = '110 MB'{}", peer("hogs", &hogs)), &[]);
+    // Starts `n` shells in turn, which each hold 20 MB.
+    let hog = r"x=$(head -c 20000000 /dev/zero | tr '\0' a); echo > ready$1$i; sleep 50; echo $x";
+    let start = format!("({hog}) & echo $! >> pids; until [ -e ready$1$i ]; do sleep 0.05; done");
+    let hogs = peer("hogs", &format!("for i in $(seq $1); do {start}; done; echo optimal 1"));
+    let dir = project(&format!("parameters.n = [1, 20]\nlimits.memory = '120 MB'{hogs}"), &[]);
     sweep(&dir, "");
-    assert_eq!(column(&dir, "/status"), "out-of-memory");
+    assert_eq!(column(&dir, "/status"), "optimal out-of-memory");
     assert!(!any_alive(&dir));
 }
 
@@ -92,6 +92,19 @@ fn jobs_never_ask_for_more_memory_or_cores_than_there_are() {
     assert_eq!(column(&dir, "/status"), "optimal optimal optimal");
     let dir = project("strategies = ['magic']\noptions.threads = 1024", &[]);
     bfasp(&dir, "sweep c.toml").fails(1, "asks for 1024 threads");
+}
+
+#[test]
+fn jobs_run_side_by_side_where_they_fit() {
+    let meeting =
+        peer("p", "echo > here$1; until [ -e here1 -a -e here2 ]; do sleep 0.05; done; echo optimal $1");
+    let dir = project(
+        &format!("parameters.n = [1, 2]\nlimits = {{ seconds = 10, memory = '50 MB' }}{meeting}"),
+        &[],
+    );
+    sweep(&dir, "--jobs 2");
+    let has_one_core = std::thread::available_parallelism().unwrap().get() == 1;
+    assert_eq!(column(&dir, "/status"), if has_one_core { "timeout optimal" } else { "optimal optimal" });
 }
 
 #[test]

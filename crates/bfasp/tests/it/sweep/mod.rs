@@ -7,6 +7,7 @@ mod peers;
 mod reports;
 mod resuming;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -77,5 +78,5 @@ fn any_alive(dir: &TempDir) -> bool {
     let pids = read(dir, "pids");
     assert!(!pids.is_empty());
     let exists = |pid| std::process::Command::new("sh").args(["-c", "kill -0 $0", pid]).output().unwrap();
-    pids.lines().any(|pid| exists(pid).status.success())
+    BTreeSet::from_iter(pids.lines()).into_iter().any(|pid| exists(pid).status.success())
 }

@@ -5,7 +5,7 @@ use crate::process;
 
 /// Four runs that each leave their `n` in `started`. The third waits for as long as `hold` exists.
 fn counted(files: &[(&str, &str)]) -> TempDir {
-    let script = "echo $1 >> started; while [ $1 = 3 -a -e hold ]; do echo $$ > pids; sleep 0.05; done; echo optimal $1";
+    let script = "echo $1 >> started; while [ $1 = 3 -a -e hold ]; do echo $$ >> pids; sleep 0.05; done; echo optimal $1";
     project(&format!("parameters.n = [1, 2, 3, 4]{}", peer("p", script)), files)
 }
 
@@ -26,7 +26,7 @@ fn a_killed_sweep_leaves_no_process_and_goes_on_where_it_stopped() {
     bfasp(&dir, "sweep c.toml --shard 1/2").fails(1, "another sweep is writing");
     first.kill().unwrap();
     first.wait().unwrap();
-    wait_until(|| !read(&dir, "pids").is_empty() && !any_alive(&dir));
+    wait_until(|| !any_alive(&dir));
 
     fs::remove_file(dir.path().join("hold")).unwrap();
     sweep(&dir, "");
@@ -54,7 +54,7 @@ fn a_sweep_stops_when_it_cannot_write_and_loses_nothing() {
     let mut cramped = Command::new("sh");
     cramped.args(["-c", script, env!("CARGO_BIN_EXE_bfasp")]).current_dir(&dir);
     assert_cmd::Command::from_std(cramped).fails(1, "cannot write");
-    assert!(!read(&dir, RUNS).ends_with('\n'));
+    assert!((1..4).contains(&records(&dir).len()));
     sweep(&dir, "");
     assert_eq!(column(&dir, "/objective"), "1 2 3 4");
     assert_eq!(started(&dir).len(), 5);
