@@ -1,4 +1,4 @@
-//! Programs without an objective: one solution, or each assignment of the shown variables once.
+//! Lists each assignment of the shown variables once.
 
 use bfasp_program::Program;
 
@@ -30,9 +30,6 @@ fn list(
     while let Answer::Solution(solution) = solver.search(&[], u64::MAX)? {
         observer.solution(&solution);
         let solution = last.insert(solution);
-        if !options.all_solutions {
-            return Ok(Status::Satisfiable);
-        }
         let shown = program.shown().iter().map(|&var| (var, solution.values[var.index()]));
         if solver.is_confined || listed.is_empty() {
             listed.push(shown.clone().map(|(_, value)| value).collect());

@@ -24,6 +24,8 @@ pub(crate) enum Answer {
 #[derive(Clone, Debug)]
 pub(crate) struct Cost {
     pub(crate) sum: Sum,
+    /// Terms that only take these values, in order.
+    pub(crate) steps: Vec<(View, Vec<i64>)>,
     /// A variable that is at least the sum.
     pub(crate) total: View,
     sense: Sense,
@@ -73,7 +75,7 @@ impl Solver {
         reach: Reach,
         covered: Covered<'_>,
     ) -> Result<Solver, Stop> {
-        let Lowered { mut engine, variables, cost, mut confinements, mut unbounded } =
+        let Lowered { mut engine, variables, cost, steps, mut confinements, mut unbounded } =
             lower(program, options)?;
         let max = Num::MAX.raw();
         if let (Some(cost), Covered::Cost(cutoff)) = (&cost, covered) {
@@ -107,7 +109,7 @@ impl Solver {
             let total = engine.add_variable(saturate(sum.lower(engine.trail())), TOP, Role::Derived);
             engine.add_inequality(Lit::TRUE, sum.clone().minus(&total.into()));
             sum.terms.iter().for_each(|&(_, view)| engine.set_phase(view, engine.trail().lower(view)));
-            Cost { sum, total, sense: objective.sense }
+            Cost { sum, steps, total, sense: objective.sense }
         });
         let mut solver = Solver { engine, cost, is_confined, variables };
         if let Covered::Shown(lists) = covered {

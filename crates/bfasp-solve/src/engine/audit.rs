@@ -3,9 +3,8 @@
 //! The literals must have held before the bound that they explain. And from the root's bounds, those
 //! literals and the bound's negation alone, the constraint must reach a conflict from scratch.
 
-use super::cycles::CYCLE;
 use super::propagator::Context;
-use super::trail::{Reason, Trail};
+use super::trail::{BUILT_IN, Reason, Trail};
 use super::{Engine, Lit, Propagator, View};
 
 impl Engine {
@@ -22,7 +21,7 @@ impl Engine {
             return;
         }
         let refuted = match reason {
-            Reason::Given | Reason::Stored { propagator: CYCLE, .. } => true,
+            Reason::Given | Reason::Stored { propagator: BUILT_IN, .. } => true,
             Reason::Clause(clause) => self.clauses.lits(clause).iter().all(|&lit| bounds.is_false(lit)),
             Reason::Linear { inequality, .. } => {
                 let (condition, sum) = self.inequalities.get(inequality);

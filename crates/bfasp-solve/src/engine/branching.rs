@@ -1,5 +1,7 @@
 //! Which variable to decide next, and which way.
 
+use std::collections::BTreeSet;
+
 use super::{Lit, Trail, View};
 
 const ABSENT: u32 = u32::MAX;
@@ -39,8 +41,14 @@ pub(super) struct Brancher {
     late: Vec<View>,
     /// The late variables before this one are fixed.
     late_cursor: usize,
+    /// The late variables whose decisions have failed. They are halved in turn, widest first, so
+    /// that a conflict rules out a large box. The others go straight to their first phase.
+    contested: BTreeSet<View>,
     /// Values that take precedence over the phases, by variable.
     pub(super) guide: Vec<i64>,
+    /// The phases of the longest trail without a conflict, while search heads for that.
+    target: Vec<i64>,
+    target_length: usize,
     /// A conflict adds one more than this to an activity.
     increment: f64,
 }
@@ -60,23 +68,19 @@ impl Brancher {
     /// Takes back a variable that had this value.
     #[inline]
     pub(super) fn free(&mut self, view: View, value: i64) {
-        self.set_phase(view, value);
-        self.insert(view.variable());
+        if self.variables[view.variable()].role == Role::Decision {
+            self.set_phase(view, value);
+            self.insert(view.variable());
+        }
         self.late_cursor = 0;
     }
 
     /// Notes that a literal took part in a conflict.
     #[inline]
     pub(super) fn bump(&mut self, lit: Lit) {
-        self.variables[lit.view().variable()].pivot = lit.is(!lit.view().is_negated()).value();
-        self.boost(lit.view(), 1.0);
-    }
-
-    /// Adds the activity of so many conflicts.
-    #[inline]
-    pub(super) fn boost(&mut self, view: View, conflicts: f64) {
-        let variable = &mut self.variables[view.variable()];
-        variable.activity += conflicts * (1.0 + self.increment);
+        let variable = &mut self.variables[lit.view().variable()];
+        variable.pivot = lit.is(!lit.view().is_negated()).value();
+        variable.activity += 1.0 + self.increment;
         if variable.position != ABSENT {
             let position = variable.position as usize;
             self.sift_up(position);
@@ -107,21 +111,54 @@ impl Brancher {
         while trail.fixed(*self.late.get(self.late_cursor)?).is_some() {
             self.late_cursor += 1;
         }
-        Some(self.late[self.late_cursor])
-            .filter(|view| view.variable() < count)
-            .map(|view| self.split(view, trail))
+        let next = Some(self.late[self.late_cursor]).filter(|view| view.variable() < count)?;
+        let width = |view: &View| trail.upper(*view).abs_diff(trail.lower(*view));
+        let contested =
+            self.contested.range(..View::of_variable(count)).copied().filter(|view| width(view) > 0);
+        let widest = contested.max_by_key(width);
+        let view = widest.unwrap_or(next);
+        let goal = self.variables[view.variable()].phase;
+        let pivot = if widest.is_some() {
+            middle(view, trail)
+        } else {
+            goal.clamp(trail.lower(view) + 1, trail.upper(view))
+        };
+        Some(view.at_least(pivot).is(goal >= pivot))
+    }
+
+    /// If `is_on`, makes search head for the first `length` events, should they be the most so far.
+    pub(super) fn aim(&mut self, is_on: bool, trail: &Trail, length: usize) {
+        if !is_on {
+            self.target.clear();
+            self.target_length = 0;
+        } else if length > self.target_length && self.guide.is_empty() {
+            self.target_length = length;
+            self.target.extend(self.variables[self.target.len()..].iter().map(|variable| variable.phase));
+            for view in trail.events[..length].iter().map(|event| View::of_variable(event.view.variable())) {
+                let target = &mut self.target[view.variable()];
+                *target = (*target).clamp(trail.lower(view), trail.upper(view));
+            }
+        }
+    }
+
+    /// Notes that a decision on this view led to a conflict.
+    pub(super) fn blame(&mut self, view: View) {
+        if self.variables[view.variable()].role == Role::Late {
+            self.contested.insert(View::of_variable(view.variable()));
+        }
     }
 
     fn split(&self, view: View, trail: &Trail) -> Lit {
         let (lower, upper) = (trail.lower(view), trail.upper(view));
         let Variable { phase, pivot, .. } = self.variables[view.variable()];
-        let goal = self.guide.get(view.variable()).copied().unwrap_or(phase);
-        let pivot = if lower < pivot && pivot <= upper && upper.abs_diff(lower) <= WIDE {
+        let goal =
+            self.guide.get(view.variable()).or(self.target.get(view.variable())).copied().unwrap_or(phase);
+        let pivot = if lower < pivot && pivot <= upper {
             pivot
         } else if (lower..=upper).contains(&goal) || upper.abs_diff(lower) <= NARROW {
             goal.clamp(lower + 1, upper)
         } else {
-            lower.midpoint(upper).max(lower + 1)
+            middle(view, trail)
         };
         view.at_least(pivot).is(goal >= pivot)
     }
@@ -173,4 +210,9 @@ impl Brancher {
         }
         self.place(variable, position);
     }
+}
+
+/// The lowest value of the upper half of a domain.
+fn middle(view: View, trail: &Trail) -> i64 {
+    trail.lower(view).midpoint(trail.upper(view)).max(trail.lower(view) + 1)
 }

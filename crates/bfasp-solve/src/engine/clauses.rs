@@ -2,7 +2,7 @@
 //!
 //! No two literals of a clause share a view. The first two are watched.
 
-use super::trail::{Conflict, Reason, Trail};
+use super::trail::{Conflict, Event, Reason, Trail};
 use super::{Lit, View};
 
 /// Marks a watch whose blocker is the whole rest of its clause.
@@ -105,32 +105,63 @@ impl Clauses {
             Header { grace: 1 + u8::from(header.glue <= USEFUL_GLUE), ..header }.pack();
     }
 
+    /// Whether a clause follows from this one.
+    pub(super) fn is_weaker(&self, clause: u32, than: &[Lit]) -> bool {
+        let mut lits = self.lits(clause).to_vec();
+        lits.sort_unstable();
+        than.iter().all(|lit| {
+            lits[..lits.partition_point(|own| own <= lit)].last().is_some_and(|own| own.view() == lit.view())
+        })
+    }
+
+    /// Stops propagating a clause. It can still explain, until the next clean-up drops it.
+    pub(super) fn remove(&mut self, clause: u32) {
+        for watched in [0, 1].map(|position| self.lits(clause)[position]) {
+            self.watches[(!watched).view().index()].retain(|watch| watch.clause & !BINARY != clause);
+        }
+        self.arena[clause as usize] = Header { glue: u8::MAX, grace: 0, ..self.header(clause) }.pack();
+    }
+
     pub(super) fn propagate(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         while let Some(&event) = trail.events.get(self.head) {
             self.head += 1;
+            if self.watches[event.view.index()].is_empty() {
+                continue;
+            }
             let mut watches = std::mem::take(&mut self.watches[event.view.index()]);
-            self.work += 1 + watches.len() as u64;
-            let mut result = Ok(());
-            watches.retain_mut(|watch| {
-                let falsified = event.old < watch.threshold && watch.threshold <= event.new;
-                if !falsified || trail.is_true(watch.blocker) || result.is_err() {
-                    return true;
-                }
-                if watch.clause & BINARY == 0 && self.move_watch(watch, -event.view, trail) {
-                    return false;
-                }
-                result = trail.set(watch.blocker, Reason::Clause(watch.clause & !BINARY));
-                true
-            });
+            let result = self.visit(&mut watches, event, trail);
             self.watches[event.view.index()] = watches;
             result?;
         }
         Ok(())
     }
 
+    #[inline]
+    fn visit(&mut self, watches: &mut Vec<Watch>, event: Event, trail: &mut Trail) -> Result<(), Conflict> {
+        self.work += 1 + watches.len() as u64;
+        let (list, mut kept, mut next) = (&mut watches[..], 0, 0);
+        let mut result = Ok(());
+        while let Some(&(mut watch)) = list.get(next) {
+            next += 1;
+            if event.old < watch.threshold && watch.threshold <= event.new && !trail.is_true(watch.blocker) {
+                if watch.clause & BINARY == 0 && self.move_watch(&mut watch, -event.view, trail) {
+                    continue;
+                }
+                if let Err(conflict) = trail.set(watch.blocker, Reason::Clause(watch.clause & !BINARY)) {
+                    (result, next) = (Err(conflict), next - 1);
+                    break;
+                }
+            }
+            list[kept] = watch;
+            kept += 1;
+        }
+        watches.drain(kept..next);
+        result
+    }
+
     /// Watches another literal than the false one on `view`. If the watch has to stay, its blocker
     /// becomes the literal that must hold.
-    #[inline]
+    #[inline(always)]
     fn move_watch(&mut self, watch: &mut Watch, view: View, trail: &Trail) -> bool {
         let header = self.header(watch.clause);
         let lits = &mut self.arena[watch.clause as usize + 1..][..header.length as usize];
@@ -151,6 +182,10 @@ impl Clauses {
         self.arena[watch.clause as usize] = Header { resume: position as u32, ..header }.pack();
         self.watch(replacement, watch.blocker, watch.clause);
         true
+    }
+
+    pub(super) fn size(&self) -> u64 {
+        self.arena.len() as u64
     }
 
     fn all(&self) -> impl Iterator<Item = u32> {

@@ -5,11 +5,9 @@
 //! between cancel. What is left is a contradiction, or the limit that the bound is heading for.
 
 use super::sum::gcd;
-use super::trail::{Conflict, Event, Reason};
+use super::trail::{BUILT_IN, Conflict, Event, Reason};
 use super::{Engine, Lit, Sum, TOP, View, saturate};
 
-/// Stands for this module in stored reasons.
-pub(super) const CYCLE: u32 = u32::MAX;
 /// A sum with more moving terms than this is no simple cycle.
 const MOST_TERMS: usize = 64;
 /// Keeps products of coefficients and constants within 128 bits.
@@ -36,7 +34,7 @@ impl Engine {
                 && let Some((lit, because)) = self.limit_of(position)
                 && !self.trail.is_true(lit)
             {
-                let reason = self.trail.store(CYCLE, because);
+                let reason = self.trail.store(BUILT_IN, because);
                 self.trail.set(lit, reason)?;
             }
         }
@@ -85,7 +83,7 @@ impl Engine {
                 derivation.because.push(condition);
                 sum
             }
-            Reason::Stored { propagator, .. } | Reason::Lazy { propagator, .. } if propagator != CYCLE => {
+            Reason::Stored { propagator, .. } | Reason::Lazy { propagator, .. } if propagator != BUILT_IN => {
                 self.propagators.get(propagator).linearised(bounded, &self.trail, &mut derivation.because)?
             }
             _ => return None,

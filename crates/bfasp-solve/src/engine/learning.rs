@@ -1,7 +1,7 @@
 //! From a conflict to a clause: first unique implication point, then minimisation.
 
 use super::trail::{Conflict, Reason};
-use super::{Engine, Lit};
+use super::{Engine, Lit, WIDE};
 
 /// Minimisation gives up at this depth, and on inequalities longer than this.
 const MINIMISATION_LIMIT: usize = 64;
@@ -116,14 +116,19 @@ impl Engine {
                 }
             };
             open -= 1;
-            if open == 0 {
+            let reason = self.trail.events[position].reason;
+            // A wide bound may move by a mere step, so the clause reaches back to what moved it.
+            if open == 0 && (reason == Reason::Given || self.trail.root_width(lit.view()) <= WIDE) {
                 break !lit;
             }
-            let reason = self.trail.events[position].reason;
             if let Reason::Clause(clause) = reason {
                 self.clauses.touch(clause);
             }
             self.explain(lit, reason, position, &mut lits);
+            if open == 0 && lits.iter().all(|&cause| self.trail.level_of(cause) < level) {
+                lits.clear();
+                break !lit;
+            }
         };
         self.minimise(&mut lits);
         lits.retain(|lit| lit.view() != asserted.view());

@@ -8,6 +8,7 @@ mod audit;
 mod branching;
 mod clauses;
 mod cycles;
+mod exclusion;
 mod learning;
 mod linear;
 mod literal;
@@ -15,6 +16,7 @@ mod propagator;
 mod search;
 mod sum;
 mod trail;
+mod values;
 
 use bfasp_program::Interrupt;
 
@@ -29,6 +31,9 @@ use self::trail::Reason;
 pub(crate) use self::trail::{Conflict, Trail};
 use crate::{Options, Statistics};
 
+/// Costly propagators that take no more work than this run after every decision.
+const AFFORDABLE: u64 = 2000;
+
 #[derive(Debug, Default)]
 struct Settings {
     eager: bool,
@@ -42,12 +47,17 @@ pub(crate) struct Engine {
     clauses: clauses::Clauses,
     inequalities: linear::Inequalities,
     propagators: propagator::Propagators,
+    values: values::Values,
     brancher: branching::Brancher,
     analysis: learning::Analysis,
     schedule: search::Schedule,
     /// The assumptions that make up level one, if it stands.
     assumptions: Vec<Lit>,
+    /// The clauses that excluded the latest solutions.
+    exclusions: Vec<u32>,
     refuted: bool,
+    /// The work before which the costly propagators may sit out.
+    costly_due: u64,
     /// The work spent on cycles in this round of propagation. It may not outrun the round itself.
     cycle_steps: usize,
     settings: Settings,
@@ -78,7 +88,6 @@ impl Engine {
         self.refuted |= lower > upper;
         self.clauses.add_variable();
         self.inequalities.add_variable();
-        self.propagators.add_variable();
         let is_wide = upper.abs_diff(lower) > WIDE;
         let role = if role == Role::Decision && is_wide { Role::Late } else { role };
         self.brancher.add_variable(0.min(upper).max(lower), role);
@@ -124,7 +133,7 @@ impl Engine {
 
     pub(crate) fn add_propagator(&mut self, propagator: impl Propagator) {
         self.backtrack(0);
-        self.propagators.add(Box::new(propagator));
+        self.propagators.add(Box::new(propagator), self.trail.variable_count());
     }
 
     /// The costly propagators of one type.
@@ -165,17 +174,50 @@ impl Engine {
     fn propagate(&mut self) -> Result<(), Conflict> {
         self.trail.begin_round();
         self.cycle_steps = 0;
-        while !self.settings.interrupt.is_raised() {
+        let mut spent = 0;
+        let result = loop {
+            self.propagate_cheaply()?;
+            let before = self.work();
+            let ran = self.propagators.run_next(true, &mut self.trail, &self.settings.interrupt);
+            spent += self.work() - before;
+            if !matches!(ran, Ok(true)) || self.is_interrupted() {
+                break ran.map(drop);
+            }
+        };
+        let allowance = if self.settings.eager { 0 } else { AFFORDABLE };
+        self.costly_due = self.work() + 2 * spent.saturating_sub(allowance);
+        result
+    }
+
+    /// Like [`Engine::propagate`], but the costly propagators sit out until the rest of the search
+    /// has done twice the work that they last took. They then catch up with many decisions at once.
+    fn propagate_thriftily(&mut self) -> Result<(), Conflict> {
+        if self.work() >= self.costly_due {
+            return self.propagate();
+        }
+        self.trail.begin_round();
+        self.cycle_steps = 0;
+        self.propagate_cheaply()
+    }
+
+    fn propagate_cheaply(&mut self) -> Result<(), Conflict> {
+        while !self.is_interrupted() {
             self.clauses.propagate(&mut self.trail)?;
             let start = self.trail.events.len();
-            if !self.inequalities.propagate(&mut self.trail)?
-                && !self.propagators.run_next(&mut self.trail, &self.settings.interrupt)?
+            if !self.propagate_values()?
+                && !self.inequalities.propagate(&mut self.trail)?
+                && !self.propagators.run_next(false, &mut self.trail, &self.settings.interrupt)?
             {
                 break;
             }
             self.cut_cycles(start)?;
         }
         Ok(())
+    }
+
+    #[inline]
+    fn is_interrupted(&self) -> bool {
+        self.settings.interrupt.is_raised()
     }
 
     fn backtrack(&mut self, level: u32) {
@@ -185,6 +227,7 @@ impl Engine {
         let length = self.trail.length_at(level);
         self.statistics.propagations += (self.trail.events.len() - length) as u64;
         self.clauses.head = self.clauses.head.min(length);
+        self.values.head = self.values.head.min(length);
         self.inequalities.backtrack(&self.trail.events, length);
         self.propagators.backtrack(level, length);
         self.trail.backtrack(level, |view, value| self.brancher.free(view, value));

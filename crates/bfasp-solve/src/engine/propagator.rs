@@ -91,37 +91,67 @@ struct Slot {
     queued: bool,
 }
 
-/// The propagators, and which of them wait to run.
+/// The propagators of one cost, and which of them wait to run.
+#[derive(Default)]
+struct Tier {
+    /// By view: a propagator, and the position among its watches.
+    watchers: Vec<Vec<(u32, u32)>>,
+    queue: VecDeque<u32>,
+    /// The first event that has not woken them.
+    head: usize,
+}
+
+impl Tier {
+    fn next(&mut self, slots: &mut [Slot], trail: &Trail) -> Option<u32> {
+        for event in if self.watchers.is_empty() { &[] } else { &trail.events[self.head..] } {
+            for &(id, position) in self.watchers.get(event.view.index()).into_iter().flatten() {
+                let slot = &mut slots[id as usize];
+                slot.woken.push(position);
+                if !std::mem::replace(&mut slot.queued, true) {
+                    self.queue.push_back(id);
+                }
+            }
+        }
+        self.head = trail.events.len();
+        self.queue.pop_front()
+    }
+
+    fn rewind(&mut self, slots: &mut [Slot], head: usize) {
+        self.head = self.head.min(head);
+        for id in self.queue.drain(..) {
+            slots[id as usize].queued = false;
+            slots[id as usize].woken.clear();
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Propagators {
     slots: Vec<Slot>,
-    /// By view: a propagator, and the position among its watches.
-    watchers: Vec<Vec<(u32, u32)>>,
     /// The cheap and the costly.
-    queues: [VecDeque<u32>; 2],
+    tiers: [Tier; 2],
     /// The costly propagators, each with how many variables there were when it was added.
     pub(super) costly: Vec<(u32, usize)>,
     /// The costly propagators that ran, each with the level.
     ran: Vec<(u32, u32)>,
-    head: usize,
+    /// The levels at which the costly propagators were up to date, each with the number of events.
+    rests: Vec<(u32, usize)>,
     pub(super) work: u64,
 }
 
 impl Propagators {
-    pub(super) fn add_variable(&mut self) {
-        self.watchers.extend([Vec::new(), Vec::new()]);
-    }
-
-    pub(super) fn add(&mut self, propagator: Box<dyn Propagator>) {
+    pub(super) fn add(&mut self, propagator: Box<dyn Propagator>, variable_count: usize) {
         let (id, costly) = (self.slots.len() as u32, propagator.is_costly());
+        let tier = &mut self.tiers[usize::from(costly)];
+        tier.watchers.resize(2 * variable_count, Vec::new());
         for (view, position) in propagator.watches().into_iter().zip(0..) {
             if view.variable() != View::ZERO.variable() {
-                self.watchers[view.index()].push((id, position));
+                tier.watchers[view.index()].push((id, position));
             }
         }
         self.slots.push(Slot { propagator, woken: Vec::new(), costly, queued: true });
-        self.queues[usize::from(costly)].push_back(id);
-        self.costly.extend(costly.then_some((id, self.watchers.len() / 2)));
+        tier.queue.push_back(id);
+        self.costly.extend(costly.then_some((id, variable_count)));
     }
 
     pub(super) fn get(&mut self, id: u32) -> &mut dyn Propagator {
@@ -134,22 +164,20 @@ impl Propagators {
             .filter_map(|&(id, _)| (&*self.slots[id as usize].propagator as &dyn Any).downcast_ref())
     }
 
-    /// Runs the next waiting propagator. Returns whether there was one.
-    pub(super) fn run_next(&mut self, trail: &mut Trail, interrupt: &Interrupt) -> Result<bool, Conflict> {
-        if self.slots.is_empty() {
-            return Ok(false);
-        }
-        for event in &trail.events[self.head..] {
-            for &(id, position) in &self.watchers[event.view.index()] {
-                let slot = &mut self.slots[id as usize];
-                slot.woken.push(position);
-                if !std::mem::replace(&mut slot.queued, true) {
-                    self.queues[usize::from(slot.costly)].push_back(id);
-                }
+    /// Runs the next waiting propagator of a cost. Returns whether there was one.
+    pub(super) fn run_next(
+        &mut self,
+        costly: bool,
+        trail: &mut Trail,
+        interrupt: &Interrupt,
+    ) -> Result<bool, Conflict> {
+        let Some(id) = self.tiers[usize::from(costly)].next(&mut self.slots, trail) else {
+            if costly {
+                self.rests.pop_if(|(level, _)| *level == trail.level());
+                self.rests.push((trail.level(), trail.events.len()));
             }
-        }
-        self.head = trail.events.len();
-        let Some(id) = self.queues.iter_mut().find_map(VecDeque::pop_front) else { return Ok(false) };
+            return Ok(false);
+        };
         self.note_run(id, trail.level());
         let slot = &mut self.slots[id as usize];
         slot.queued = false;
@@ -178,11 +206,9 @@ impl Propagators {
     }
 
     pub(super) fn backtrack(&mut self, level: u32, length: usize) {
-        self.head = self.head.min(length);
-        for id in self.queues.iter_mut().flat_map(|queue| queue.drain(..)) {
-            self.slots[id as usize].queued = false;
-            self.slots[id as usize].woken.clear();
-        }
+        while self.rests.pop_if(|(rested_at, _)| *rested_at > level).is_some() {}
+        self.tiers[0].rewind(&mut self.slots, length);
+        self.tiers[1].rewind(&mut self.slots, self.rests.last().map_or(0, |&(_, events)| events));
         while let Some((id, _)) = self.ran.pop_if(|(_, ran_at)| *ran_at > level) {
             self.slots[id as usize].propagator.backtrack(level);
         }

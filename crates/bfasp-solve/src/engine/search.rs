@@ -7,7 +7,8 @@ use super::{Engine, Lit};
 use crate::Stop;
 
 /// The level that holds all assumptions. It stands even when there are none.
-const ASSUMED: u32 = 1;
+pub(super) const ASSUMED: u32 = 1;
+const ACTIVITY_DECAY: f64 = 0.95;
 
 /// How a search ended.
 #[derive(Debug)]
@@ -31,6 +32,8 @@ pub(super) struct Schedule {
     since_restart: u64,
     since_clean_up: u64,
     clean_ups: u64,
+    /// The work done before the last clean-up. The next waits until as much is done as it will cost.
+    cleaned_at: u64,
     luby_index: u64,
 }
 
@@ -56,7 +59,7 @@ impl Schedule {
 
     fn wants_clean_up(&self, eager: bool) -> bool {
         self.since_clean_up
-            > if eager { 2 + self.clean_ups } else { 1000 + 300 * (4 * self.clean_ups).isqrt() }
+            > if eager { 2 + self.clean_ups } else { 120 * (4 + (4 * self.clean_ups).isqrt()) }
     }
 }
 
@@ -80,7 +83,7 @@ impl Engine {
         let deadline = self.work().saturating_add(budget);
         while !self.refuted {
             let result = self.advance();
-            if self.settings.interrupt.is_raised() {
+            if self.is_interrupted() {
                 return Err(Stop::Interrupted);
             }
             match result {
@@ -100,30 +103,39 @@ impl Engine {
 
     /// Decides and propagates until a solution, a conflict or an interrupt.
     fn advance(&mut self) -> Result<(), Conflict> {
-        self.propagate()?;
+        if self.trail.level() > ASSUMED { self.propagate_thriftily() } else { self.propagate() }?;
         self.restart_if_due()?;
         if self.trail.level() < ASSUMED {
             self.trail.push_level();
             self.assumptions.iter().try_for_each(|&lit| self.trail.set(lit, Reason::Given))?;
             self.propagate()?;
         }
-        self.decide_all(|engine| engine.brancher.next_decision(&engine.trail))?;
+        while let Some(lit) = self.brancher.next_decision(&self.trail).filter(|_| !self.is_interrupted()) {
+            self.decide(lit)?;
+            self.propagate_thriftily()?;
+        }
+        self.propagate()?;
         for index in 0..self.propagators.costly.len() {
-            let (id, variables) = self.propagators.costly[index];
-            self.decide_all(|engine| engine.brancher.next_late_decision(&engine.trail, variables))?;
+            let (id, older_variables) = self.propagators.costly[index];
+            self.decide_late(older_variables)?;
             self.propagators.settle(id, &mut self.trail, &self.settings.interrupt)?;
             self.propagate()?;
         }
-        self.decide_all(|engine| engine.brancher.next_late_decision(&engine.trail, usize::MAX))
+        self.decide_late(self.trail.variable_count())
     }
 
-    fn decide_all(&mut self, next: impl Fn(&mut Engine) -> Option<Lit>) -> Result<(), Conflict> {
-        while !self.settings.interrupt.is_raised()
-            && let Some(lit) = next(self)
+    fn decide(&mut self, lit: Lit) -> Result<(), Conflict> {
+        self.statistics.decisions += 1;
+        self.trail.push_level();
+        self.trail.set(lit, Reason::Given)
+    }
+
+    /// Fixes the late variables among the first `count`.
+    fn decide_late(&mut self, count: usize) -> Result<(), Conflict> {
+        while let Some(lit) =
+            self.brancher.next_late_decision(&self.trail, count).filter(|_| !self.is_interrupted())
         {
-            self.statistics.decisions += 1;
-            self.trail.push_level();
-            self.trail.set(lit, Reason::Given)?;
+            self.decide(lit)?;
             self.propagate()?;
         }
         Ok(())
@@ -137,11 +149,15 @@ impl Engine {
             self.schedule.luby_index += u64::from(eager || Schedule::is_calm(conflicts));
             self.backtrack(ASSUMED);
         }
-        if self.schedule.wants_clean_up(eager) {
+        if self.schedule.wants_clean_up(eager)
+            && self.work() - self.schedule.cleaned_at >= self.clauses.size()
+        {
+            self.schedule.cleaned_at = self.work();
             self.schedule.since_clean_up = 0;
             self.schedule.clean_ups += 1;
             self.backtrack(0);
             self.clauses.propagate(&mut self.trail)?;
+            self.exclusions.clear();
             self.clauses.clean_up(&self.trail);
         }
         Ok(())
@@ -157,18 +173,21 @@ impl Engine {
             self.add_clause(core.iter().map(|&lit| !lit));
             return Some(core);
         }
+        self.brancher.blame(self.trail.decision(level).view());
+        let is_calm = self.settings.eager || Schedule::is_calm(self.statistics.conflicts);
+        self.brancher.aim(is_calm, &self.trail, self.trail.length_at(level - 1));
         let mut clause = self.learn(nogood, level);
         clause.sort_by_cached_key(|&lit| Reverse(self.trail.level_of(!lit)));
         let levels = clause.chunk_by(|&a, &b| self.trail.level_of(!a) == self.trail.level_of(!b)).count();
         let glue = u8::try_from(levels).unwrap_or(u8::MAX);
         self.schedule.note_conflict(glue, self.statistics.conflicts);
-        self.brancher.decay(0.95);
+        self.brancher.decay(ACTIVITY_DECAY);
         self.assert_first(&clause, glue);
         None
     }
 
     /// Adds a clause of false literals in falling order of level, and goes back to where it is not false.
-    fn assert_first(&mut self, clause: &[Lit], glue: u8) {
+    pub(super) fn assert_first(&mut self, clause: &[Lit], glue: u8) -> Reason {
         let level = |position: usize| clause.get(position).map_or(0, |&lit| self.trail.level_of(!lit));
         let (first, second) = (level(0), level(1));
         self.backtrack(second.min(first - 1));
@@ -176,19 +195,6 @@ impl Engine {
         if first > second {
             self.trail.set(clause[0], reason).expect("the literal was falsified at a level now undone");
         }
-    }
-
-    /// Forbids, for good, that these literals of the present solution hold together again.
-    pub(crate) fn exclude(&mut self, lits: impl IntoIterator<Item = Lit>) {
-        let mut clause: Vec<Lit> =
-            lits.into_iter().filter(|&lit| self.trail.level_of(lit) > 0).map(|lit| !lit).collect();
-        clause.sort_unstable();
-        clause.dedup_by_key(|lit| lit.view());
-        clause.sort_by_cached_key(|&lit| Reverse(self.trail.level_of(!lit)));
-        if clause.is_empty() {
-            self.refuted = true;
-        } else {
-            self.assert_first(&clause, 0);
-        }
+        reason
     }
 }

@@ -3,6 +3,8 @@
 use super::{Lit, View};
 
 const NO_EVENT: u32 = u32::MAX;
+/// Stands for the engine itself in a stored reason.
+pub(super) const BUILT_IN: u32 = u32::MAX;
 /// After this many steps in one round of propagation, a bound takes only long ones.
 const PATIENCE: u32 = 300;
 
@@ -97,6 +99,12 @@ impl Trail {
         self.root[view.index()]
     }
 
+    /// How far apart the bounds are at the root.
+    #[inline]
+    pub(crate) fn root_width(&self, view: View) -> u64 {
+        self.root_lower(view).abs_diff(-self.root_lower(-view))
+    }
+
     #[inline]
     pub(crate) fn fixed(&self, view: View) -> Option<i64> {
         Some(self.lower(view)).filter(|&lower| lower == self.upper(view))
@@ -110,6 +118,11 @@ impl Trail {
     #[inline]
     pub(crate) fn is_false(&self, lit: Lit) -> bool {
         self.upper(lit.view()) < lit.value()
+    }
+
+    #[inline]
+    pub(crate) fn holds_at_root(&self, lit: Lit) -> bool {
+        self.root_lower(lit.view()) >= lit.value()
     }
 
     /// The literal that states a view's present lower bound.
@@ -138,7 +151,7 @@ impl Trail {
     #[inline]
     pub(super) fn cause(&self, lit: Lit) -> Option<usize> {
         debug_assert!(self.is_true(lit), "{lit:?} does not hold");
-        if self.root_lower(lit.view()) >= lit.value() {
+        if self.holds_at_root(lit) {
             return None;
         }
         let mut event = self.latest[lit.view().index()] as usize;
@@ -221,6 +234,12 @@ impl Trail {
 
     pub(super) fn push_level(&mut self) {
         self.levels.push(Level { events: self.events.len(), stored: self.stored.len() });
+    }
+
+    /// The literal that opened a level.
+    pub(super) fn decision(&self, level: u32) -> Lit {
+        let event = &self.events[self.length_at(level - 1)];
+        event.view.at_least(event.new)
     }
 
     /// How many events stay on going back to a lower level.

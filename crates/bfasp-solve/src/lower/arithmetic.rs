@@ -103,8 +103,33 @@ impl Builder {
             _ if a.is_regular(self.trail()) && b.is_regular(self.trail()) => {
                 Number::regular(self.multiply(a.finite, b.finite))
             }
-            _ => self.function(Op::Product, &[a, b]),
+            _ => self.extended_product(a, b),
         }
+    }
+
+    /// Literals for a defined number being below zero, and above.
+    fn signs(&mut self, number: &Number) -> [Lit; 2] {
+        [-number.clone(), number.clone()].map(|number| {
+            let is_positive = !self.at_most_zero(number.finite);
+            let is_positive = self.and([is_positive, !number.below]);
+            self.or([is_positive, number.above])
+        })
+    }
+
+    fn extended_product(&mut self, a: Number, b: Number) -> Number {
+        let ([a_negative, a_positive], [b_negative, b_positive]) = (self.signs(&a), self.signs(&b));
+        let is_infinite = self.or([a.below, a.above, b.below, b.above]);
+        let [below, above] = [(b_positive, b_negative), (b_negative, b_positive)].map(|(first, second)| {
+            let ways = [self.and([a_negative, first]), self.and([a_positive, second])];
+            let has_sign = self.or(ways);
+            self.and([has_sign, is_infinite])
+        });
+        let conditions = [
+            self.or([a.undefined, b.undefined]),
+            self.or([a.undefined, a_negative, a_positive]),
+            self.or([b.undefined, b_negative, b_positive]),
+        ];
+        Number { undefined: self.and(conditions), below, above, finite: self.multiply(a.finite, b.finite) }
     }
 
     /// A variable for a quotient by a positive divisor, with room for either rounding.

@@ -61,6 +61,9 @@ impl Builder {
         if let Some(&known) = pair.and_then(|pair| self.pairs.get(&pair)) {
             return known;
         }
+        if let Some([a, b]) = pair.filter(|[a, b]| a.view() == -b.view() && a.value() == -b.value()) {
+            return self.engine.equality(a.view(), -b.value());
+        }
         if lits.len() <= 1 {
             return lits.first().copied().unwrap_or(Lit::TRUE);
         }

@@ -16,7 +16,7 @@ use bfasp_program::{Interrupt, Num, Operand, Program, Sense, VarId};
 pub(crate) use self::builder::Confinement;
 use self::builder::{Builder, Number};
 use crate::engine::{Engine, Lit, Role, Sum, TOP, Trail, View, saturate};
-use crate::structure::{Item, Node, Structure};
+use crate::structure::{Item, Node, Steps, Structure};
 use crate::{Options, Stop};
 
 /// What a variable or definition is in the engine.
@@ -74,6 +74,8 @@ pub(crate) struct Lowered {
     pub(crate) variables: Vec<Value>,
     /// The objective, negated if it is to be maximised.
     pub(crate) cost: Option<Sum>,
+    /// Terms of the cost that only take these values, in order.
+    pub(crate) steps: Vec<(View, Vec<i64>)>,
     pub(crate) confinements: Vec<Confinement>,
     /// The standard variables that have no upper bound of their own, and the negations of those
     /// that have no lower one.
@@ -167,10 +169,20 @@ impl Lowering<'_> {
             value.flags().into_iter().for_each(|flag| self.builder.engine.add_clause([!flag]));
             if objective.sense == Sense::Minimize { value.finite } else { -value.finite }
         });
+        let steps = self.structure.steps().into_iter().filter_map(|steps| self.keep_to(steps)).collect();
         self.values.truncate(program.variables().len());
         self.values.shrink_to_fit();
         let Builder { engine, confinements, .. } = self.builder;
-        Lowered { engine, variables: self.values, cost, confinements, unbounded: self.unbounded }
+        Lowered { engine, variables: self.values, cost, steps, confinements, unbounded: self.unbounded }
+    }
+
+    fn keep_to(&mut self, (var, direction, values): Steps) -> Option<(View, Vec<i64>)> {
+        let view = rules::orient(direction, self.number(Operand::Var(var)).finite.terms.first()?.1);
+        for (position, &value) in values.iter().enumerate() {
+            let next = values.get(position + 1).map_or(Lit::FALSE, |&next| view.at_least(next));
+            self.builder.engine.add_clause([view.at_most(value), next]);
+        }
+        Some((view, values))
     }
 
     fn set(&mut self, var: VarId, value: Value) {

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Engine, Lit, Role, Sum, TOP, Trail, View, saturate};
+use crate::solver::Cost;
 
 #[derive(Debug)]
 pub(super) struct Cores {
@@ -23,7 +24,8 @@ pub(super) struct Cores {
 }
 
 impl Cores {
-    pub(super) fn new(cost: &Sum) -> Cores {
+    pub(super) fn new(engine: &mut Engine, cost: &Cost) -> Cores {
+        let cost = &by_step(engine, cost);
         let positions = cost.terms.iter().zip(0..).map(|(&(_, view), position)| (view, position)).collect();
         let mut cores = Cores {
             cost: cost.clone(),
@@ -99,4 +101,27 @@ impl Cores {
         self.cost.terms.push((weight, total));
         self.probe = (most > least + core.len() as i128).then_some((total, 0));
     }
+}
+
+/// The cost with a Boolean term for each step of a variable that moves in steps, so that a core
+/// gains a whole step's price.
+fn by_step(engine: &mut Engine, cost: &Cost) -> Sum {
+    let steps: FxHashMap<_, _> = cost.steps.iter().map(|(view, values)| (*view, values)).collect();
+    let mut sum = Sum::constant(cost.sum.constant);
+    for &(weight, view) in &cost.sum.terms {
+        let (lower, upper) = (engine.trail().lower(view), engine.trail().upper(view));
+        let Some(values) = steps.get(&view).filter(|_| weight.checked_mul(upper - lower).is_some()) else {
+            sum.add_term(weight, view);
+            continue;
+        };
+        sum.constant += i128::from(weight) * i128::from(lower);
+        let open = values.iter().copied().filter(|&value| lower < value && value <= upper);
+        for (from, to) in std::iter::once(lower).chain(open.clone()).zip(open) {
+            let taken = engine.add_variable(0, 1, Role::Decision);
+            engine.add_clause([!view.at_least(to), taken.at_least(1)]);
+            engine.add_clause([view.at_least(to), taken.at_most(0)]);
+            sum.add_term(weight * (to - from), taken);
+        }
+    }
+    sum
 }

@@ -26,6 +26,9 @@ pub(crate) struct Optimiser<'p> {
     cutoff: Num,
     /// How much better than that the next solution is asked to be, beyond the least step.
     stride: i64,
+    /// The work spent on the present stride, and how much it may take.
+    stalled: u64,
+    patience: u64,
     /// The best solution that this search found, for branch-and-bound to stay near.
     guide: Vec<i64>,
     assumptions: Option<Vec<Lit>>,
@@ -37,17 +40,19 @@ impl<'p> Optimiser<'p> {
         let cost = solver.cost.clone().expect("the program has an objective");
         // Cores count in small steps, so they are of no use on wide terms.
         let root = solver.engine.root();
-        let is_narrow =
-            cost.sum.terms.iter().all(|&(_, view)| root.upper(view).abs_diff(root.lower(view)) <= WIDE);
+        let is_narrow = cost.sum.terms.iter().all(|&(_, view)| root.root_width(view) <= WIDE);
         Ok(Optimiser {
             total: cost.total,
-            cores: (options.search != Search::BranchAndBound && is_narrow).then(|| Cores::new(&cost.sum)),
+            cores: (options.search != Search::BranchAndBound && is_narrow)
+                .then(|| Cores::new(&mut solver.engine, &cost)),
             solver,
             program,
             options: options.clone(),
             turn: if options.eager { 40 } else { TURN },
             cutoff: Num::INFINITY,
             stride: 0,
+            stalled: 0,
+            patience: if options.eager { 40 } else { TURN },
             guide: Vec::new(),
             assumptions: None,
         })
@@ -86,6 +91,10 @@ impl<'p> Optimiser<'p> {
     fn exchange(&mut self, incumbent: &Incumbent) {
         let (cost, engine) = (incumbent.cost(), &mut self.solver.engine);
         if cost < self.cutoff {
+            let gap = cost.raw().abs_diff(engine.trail().root_lower(self.total));
+            if !self.cutoff.is_finite() && gap > WIDE {
+                self.stride = i64::MAX;
+            }
             (self.cutoff, self.assumptions) = (cost, None);
             engine.add_clause([self.total.at_most(cost.raw() - 1)]);
         }
@@ -133,8 +142,17 @@ impl<'p> Optimiser<'p> {
                 core.iter().for_each(|&lit| self.solver.engine.add_clause([!lit]));
                 stride / 2
             }
-            Answer::Paused => stride / 4,
+            // A goal that is hard to decide gives way to an easier one, ever more reluctantly.
+            Answer::Paused if self.stalled > self.patience => {
+                self.patience += self.patience / 4;
+                stride / 4
+            }
+            Answer::Paused => {
+                self.stalled += budget;
+                return Ok(answer);
+            }
         };
+        self.stalled = 0;
         Ok(answer)
     }
 

@@ -76,8 +76,7 @@ impl Propagator for Envelope {
         }
         for (&(condition, bound), _) in self.cases.iter().zip(0..).filter(|&(_, case)| case != note) {
             let too_low = !bound.at_least(least + self.result.offset);
-            let is_fact = trail.root_lower(too_low.view()) >= too_low.value();
-            out.push(if !is_fact && held(!condition) { !condition } else { too_low });
+            out.push(if !trail.holds_at_root(too_low) && held(!condition) { !condition } else { too_low });
         }
     }
 

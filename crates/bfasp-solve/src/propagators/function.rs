@@ -3,7 +3,7 @@
 use bfasp_program::{Interval, Num, Op, OutOfRange};
 use smallvec::SmallVec;
 
-use crate::engine::{Conflict, Context, Lit, Propagator, Shifted, TOP, Trail, View};
+use crate::engine::{Conflict, Context, Lit, Propagator, Shifted, Sum, TOP, Trail, View};
 use crate::extended::Extended;
 
 type Intervals = SmallVec<[Interval; 3]>;
@@ -102,6 +102,36 @@ impl Propagator for Function {
             }
         }
         lits.into_iter().try_for_each(|lit| context.set(lit, facts.iter().copied()))
+    }
+
+    /// A quotient is linear, up to its remainder, while only its dividend is open.
+    fn linearised(&self, view: View, trail: &Trail, because: &mut Vec<Lit>) -> Option<Sum> {
+        let fixed = |operand: &Extended<Shifted>| operand.value(trail)??.finite();
+        let (dividend, factor, divisor) = match (self.op, &self.operands[..]) {
+            (Op::Div, [a, divisor]) => (a, 1, fixed(divisor)?),
+            (Op::MulDiv, [a, b, divisor]) => {
+                let (open, factor) = fixed(b).map(|b| (a, b)).or_else(|| Some((b, fixed(a)?)))?;
+                (open, factor, fixed(divisor)?)
+            }
+            _ => return None,
+        };
+        let fits = divisor != 0 && factor.abs().max(divisor.abs()) < 1 << 40;
+        (fits && dividend.is_regular(trail) && self.result.is_regular(trail)).then_some(())?;
+        let mut remainder = Sum::default();
+        remainder.add(factor * divisor.signum(), &dividend.finite.into());
+        let rounds_down = self.op == Op::MulDiv || remainder.lower(trail) >= 0;
+        let rounds_up = self.op == Op::Div && remainder.upper(trail) <= 0;
+        remainder.add(-divisor.abs(), &self.result.finite.into());
+        let spare = |is_exact: bool| if is_exact { 0 } else { 1 - divisor.abs() };
+        // The bounds that creep stay out of the reason, but for the sign that decides the rounding.
+        let others = self.operands.iter().filter(|&operand| !std::ptr::eq(operand, dividend));
+        because.extend(others.flat_map(|operand| operand.facts(trail)));
+        because
+            .extend([dividend, &self.result].into_iter().flat_map(|number| number.flags().map(|flag| !flag)));
+        let signs = [dividend.finite.at_least(0), dividend.finite.at_most(0)];
+        because.extend(signs.into_iter().filter(|&sign| self.op == Op::Div && trail.is_true(sign)));
+        let sides = [remainder.clone().plus(spare(rounds_up)), (-remainder).plus(spare(rounds_down))];
+        sides.into_iter().map(Sum::merged).find(|side| side.terms.iter().any(|&(_, own)| own == -view))
     }
 
     #[cfg(feature = "check-explanations")]

@@ -3,6 +3,7 @@
 mod components;
 mod loops;
 mod ranges;
+mod steps;
 mod usage;
 
 use bfasp_program::{
@@ -12,6 +13,7 @@ use bfasp_program::{
 pub(crate) use self::components::Lists;
 pub(crate) use self::loops::{Occurrence, follow};
 pub(crate) use self::ranges::Range;
+pub(crate) use self::steps::Steps;
 pub(crate) use self::usage::Usage;
 use crate::Stop;
 

@@ -1,6 +1,6 @@
 //! How each variable and definition is read, worked out from the constraints down.
 
-use bfasp_program::{Definition, Direction, Interrupt, Op, Operand, Sense};
+use bfasp_program::{Definition, Direction, Interrupt, Interval, Op, Operand, Sense, VarId};
 
 use super::{Component, Item, Node, Occurrence, Structure, follow};
 use crate::Stop;
@@ -126,6 +126,11 @@ impl Analysis<'_> {
             };
             is_read_well && range.is_bounded() && !range.can_fail && !range.partial
         };
-        occurrences.iter().all(qualifies).then_some(occurrences)
+        // Booleans cost little in the engine, and their completion propagates from heads to bodies.
+        let is_numeric = |var| self.structure.range(Operand::Var(var)).whole() != Interval::BOOLEAN;
+        let is_read = |var: VarId| self.usage[var.index()].is_output;
+        let mut variables = self.structure.variables(component);
+        let gains = variables.clone().any(is_numeric) || !variables.any(is_read);
+        (gains && occurrences.iter().all(qualifies)).then_some(occurrences)
     }
 }

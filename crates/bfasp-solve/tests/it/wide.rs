@@ -49,6 +49,40 @@ fn a_rising_cycle_rules_its_choice_out() {
 }
 
 #[test]
+fn a_cycle_rises_through_chosen_factors_and_divisors() {
+    let mut model = Model::default();
+    let (k, a) = (model.var(-2, 0), model.lbfvar(-INFINITY, INFINITY));
+    let (one, higher) = (model.op(Div, [k, k]), model.sum(0, [(1, a), (-1, k)]));
+    let higher = model.op(Max, [higher, int(0)]);
+    let body = model.op(Product, [one, higher]);
+    model.rule(a, body, 0, ALWAYS);
+    assert_eq!(model.all(), Ok(vec![vec![0, -INFINITY]]));
+
+    let mut model = Model::default();
+    let (k, a) = (model.var(1, 2), model.lbfvar(0, INFINITY));
+    let share = model.op(Div, [a, k]);
+    model.rule(a, share, 10, ALWAYS);
+    assert_eq!(model.all(), Ok(vec![vec![2, 19]]));
+}
+
+/// Each is as happy as their gift and a share of a friend's happiness make them, in millionths.
+#[test]
+fn a_linear_program_over_a_fine_grid_is_solved() {
+    let mut model = Model::default();
+    let gifts = [(); 3].map(|()| model.var(0, 1_000_000));
+    let happy = [(); 3].map(|()| model.lbfvar(0, 1_000_000));
+    for (person, (tenths, friend)) in [(5, 1), (10, 0), (5, 1)].into_iter().enumerate() {
+        let total = model.sum(0, [(10, gifts[person]), (tenths, happy[friend])]);
+        let total = model.op(Min, [total, int(10_000_000)]);
+        let body = model.op(MulDiv, [total, int(1), int(10)]);
+        model.rule(happy[person], body, 0, ALWAYS);
+        model.require(int(600_000), Le, happy[person]);
+    }
+    let price = model.sum(0, [(10, gifts[0]), (30, gifts[1]), (25, gifts[2])]);
+    assert_eq!(model.best(Minimize, price), Ok((Optimal, Some(7_500_010))));
+}
+
+#[test]
 fn a_cycle_leaps_to_its_limit() {
     let model = cycle(|model, b| {
         let higher = model.sum(3, [(1, b)]);
