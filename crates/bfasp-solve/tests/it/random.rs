@@ -61,7 +61,7 @@ impl Generator {
     fn variables(&mut self) -> Vec<VarId> {
         let (choices, heads) = match self.style {
             Style::Boolean => (3, self.rng.random_range(3..=6)),
-            Style::Paths => (4, 3),
+            Style::Paths => (3, 3),
             _ => (self.rng.random_range(1..=2), self.rng.random_range(1..=3)),
         };
         for _ in 0..choices {

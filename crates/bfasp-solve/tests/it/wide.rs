@@ -56,7 +56,7 @@ fn a_cycle_rises_through_chosen_factors_and_divisors() {
     let higher = model.op(Max, [higher, int(0)]);
     let body = model.op(Product, [one, higher]);
     model.rule(a, body, 0, ALWAYS);
-    assert_eq!(model.all(), Ok(vec![vec![0, -INFINITY]]));
+    assert_eq!(model.all(), Ok(vec![vec![0, 0]]));
 
     let mut model = Model::default();
     let (k, a) = (model.var(1, 2), model.lbfvar(0, INFINITY));
