@@ -4,11 +4,11 @@
 import argparse
 import json
 import random
+import resource
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -67,10 +67,15 @@ def problems(bfasp: str) -> dict[str, Callable[[int], str]]:
     }
 
 
+def cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def timed(command: list[str], answer: Callable[[dict], str | None]) -> Run:
-    start = time.perf_counter()
+    start = cpu_seconds()
     done = subprocess.run(command, capture_output=True, text=True, check=False)
-    seconds = time.perf_counter() - start
+    seconds = cpu_seconds() - start
     if not done.stdout:
         sys.exit(f"{command[0]} failed: {done.stderr}")
     return Run(seconds, answer(json.loads(done.stdout)))
