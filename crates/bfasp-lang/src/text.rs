@@ -17,7 +17,7 @@ pub fn decode(bytes: Vec<u8>) -> String {
         Some((encoding, mark)) => read(encoding, &bytes[mark..]),
         None => String::from_utf8(bytes).unwrap_or_else(|error| read(WINDOWS_1252, error.as_bytes())),
     };
-    if text.contains('\n') { text } else { text.replace('\r', "\n") }
+    if !text.contains('\n') && text.contains('\r') { text.replace('\r', "\n") } else { text }
 }
 
 /// The known name that `name` is most likely a misspelling of, if any is close.

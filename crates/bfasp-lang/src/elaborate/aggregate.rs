@@ -40,6 +40,15 @@ impl<'a> Elaborator<'a> {
                 }
                 return GO_ON;
             }
+            // A long sum of data takes no memory.
+            if let (Op::Sum, Some(Value::Int(total)), Some(term)) = (op, operands.last_mut(), item.number())
+                && total.is_finite()
+                && term.is_finite()
+                && let Ok(sum) = Num::new(total.raw() + term.raw())
+            {
+                *total = sum;
+                return GO_ON;
+            }
             let decided = decides(op, &item) && !this.in_rule();
             if !(op.is_boolean() && matches!(item, Value::Bool(_))) || decides(op, &item) {
                 operands.push(item);

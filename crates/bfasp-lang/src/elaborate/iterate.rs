@@ -70,6 +70,9 @@ impl<'a> Elaborator<'a> {
                     let Form::Comprehension(clauses, body) = &node.form else {
                         unreachable!("it was made from one")
                     };
+                    if body.ty.var && !path.keeps_generators {
+                        this.allow_loops(clauses, env)?;
+                    }
                     this.each_binding(clauses, body, &Value::Undefined, env, path, visit)
                 }
                 OpenArray::Slice(array, selectors) => {
@@ -123,7 +126,7 @@ impl<'a> Elaborator<'a> {
             }
             _ => {
                 let (members, set) = (set.members(), self.known_set(set)?);
-                self.allow(set.len())?;
+                self.spend(set.len())?;
                 self.each(set.iter(), |this, member| {
                     visit(this, path, Value::index(Num::clamped(member), &members))
                 })
@@ -156,6 +159,26 @@ impl<'a> Elaborator<'a> {
         } else {
             with_index(self, path, selector.clone())
         }
+    }
+
+    /// Refuses at once the plain loops over global sets that would slowly reach the size limit.
+    fn allow_loops(&mut self, clauses: &[Clause], env: &Env) -> Result<()> {
+        let (mut rounds, mut len) = (1u64, 0);
+        for clause in clauses {
+            match clause {
+                Clause::In(_, None) => {}
+                Clause::In(_, Some(source))
+                    if rounds > 0
+                        && source.locals.is_empty()
+                        && matches!(source.form, Form::Global(_) | Form::Range(..)) =>
+                {
+                    len = if let Value::Set(set, _) = self.eval(source, env)? { set.len() } else { 0 };
+                }
+                _ => return Ok(()),
+            }
+            rounds = rounds.saturating_mul(len);
+        }
+        self.allow(rounds)
     }
 
     /// Visits `body` for each solution of the `clauses`. `source` is that of the clause before.
@@ -238,6 +261,9 @@ impl<'a> Elaborator<'a> {
 
     /// The items of an array, or the members of a set.
     pub(super) fn items(&mut self, collection: &Value) -> Result<Vec<Value>> {
+        if let Value::Set(set, _) = collection {
+            self.allow(set.len())?;
+        }
         let mut items = Vec::new();
         let _ = self.each_item(collection, &mut Path::default(), &mut |this, path, item| {
             if !path.filters.is_empty() {

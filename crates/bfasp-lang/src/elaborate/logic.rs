@@ -9,6 +9,7 @@ use crate::value::{Term, Unit, Value};
 
 impl Elaborator<'_> {
     pub(super) fn not(&mut self, operand: Value) -> Result<Value> {
+        self.expect_boolean(&operand)?;
         match operand {
             Value::Term(Term { id, .. }) if let Some(&[inner]) = self.graph.operands_of(Op::Not, id) => {
                 Ok(self.value_of(inner, Unit::Bool))
@@ -19,6 +20,7 @@ impl Elaborator<'_> {
 
     /// `And` or `Or`. In a rule no constant hides the other operands, whose faults still count.
     pub(super) fn connect(&mut self, op: Op, mut operands: Vec<Value>) -> Result<Value> {
+        operands.iter().try_for_each(|operand| self.expect_boolean(operand))?;
         let decisive = op == Op::Or;
         operands.retain(|operand| !matches!(*operand, Value::Bool(value) if value != decisive));
         let constants = operands.iter().filter(|operand| decides(op, operand)).count();
@@ -37,6 +39,15 @@ impl Elaborator<'_> {
         let operands = self.ids(&operands)?;
         let operands = self.spliced(op, operands);
         Ok(Value::Term(Term { id: self.graph.apply(op, &operands, self.span), unit: Unit::Bool }))
+    }
+
+    /// The checker cannot vouch for a value of type `$T`.
+    fn expect_boolean(&self, value: &Value) -> Result<()> {
+        match value {
+            _ if value.is_boolean() => Ok(()),
+            Value::Term(_) => Err(self.invalid("this needs a Boolean, but is given a number")),
+            _ => Err(self.mismatch(value, "a Boolean")),
+        }
     }
 
     pub(super) fn implication(&mut self, premise: Value, conclusion: Value) -> Result<Value> {

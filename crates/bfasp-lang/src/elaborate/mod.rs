@@ -159,7 +159,9 @@ impl<'a> Elaborator<'a> {
     fn mismatch(&self, found: &Value, wanted: &str) -> Stop {
         match found {
             Value::Undefined => self.undefined("this is undefined"),
-            Value::Blank => self.invalid("`_` can only stand in the definition of an array of variables"),
+            Value::Blank => {
+                self.invalid("a value is missing here: only a variable can be left open with `_` or `null`")
+            }
             _ if found.is_open() => self.invalid_if_reached(format!(
                 "this needs {wanted} that is known before solving, but its value depends on a variable"
             )),
@@ -180,9 +182,9 @@ impl<'a> Elaborator<'a> {
 
     /// Counts work, and polls the limits.
     fn spend(&mut self, work: u64) -> Result<()> {
+        self.work = self.work.saturating_add(work);
         let Options { max_size, interrupt, .. } = &self.context.options;
         let max_work = WORK_PER_SIZE.saturating_mul(*max_size as u64);
-        self.work += work;
         if interrupt.is_raised() {
             Err(Stop::Interrupted)
         } else if self.graph.size() > *max_size {

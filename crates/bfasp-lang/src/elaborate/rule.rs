@@ -137,7 +137,7 @@ impl Elaborator<'_> {
         if parts.iter().any(|&part| self.graph.facts(part).depth > MAX_RULE_DEPTH) {
             let message = format!("this rule's expressions are nested more than {MAX_RULE_DEPTH} deep");
             return Err(self
-                .invalid(message)
+                .invalid_if_reached(message)
                 .with_help("give inner parts founded variables and rules of their own"));
         }
         if parts.iter().any(|&part| self.graph.facts(part).has_element) {

@@ -62,6 +62,10 @@ impl Locals {
         Locals(self.0 | other.0)
     }
 
+    pub(crate) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
     pub(crate) fn contains(self, level: usize) -> bool {
         self.0 & Locals::only(level).0 != 0
     }

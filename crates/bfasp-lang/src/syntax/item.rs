@@ -25,10 +25,6 @@ impl Parser<'_> {
             Ok(Some((item, start)))
         } else if self.text[self.after_previous().end as usize..self.token.start].contains('\n') {
             Err(Stop::invalid(self.after_previous(), "expected `;` at the end of this item"))
-        } else if self.text[self.token.start..].starts_with(":-") {
-            Err(self
-                .expected("an operator or `;`")
-                .with_help("write `<-` for ASP's `:-`, and `/\\` for its commas"))
         } else {
             Err(self.expected("an operator or `;`"))
         }

@@ -3,12 +3,14 @@
 //! JSON has no index sets and writes sets and enum members as lists and strings, so each value is
 //! read by the declaration that it is for.
 
+use bfasp_program::Num;
+
 use super::Parser;
 use super::ast::{Assign, Declared, Element, Expr, Form, Node, Operator};
 use super::compound::same_length;
 use super::lexer::TokenKind;
 use crate::check::Base;
-use crate::model::Shape;
+use crate::model::{ElementType, Shape};
 use crate::stop::{Result, Stop};
 use crate::value::Value;
 use crate::value::{ArrayValue, Items};
@@ -88,7 +90,7 @@ impl Parser<'_> {
     fn json_list(&mut self, mut item: impl FnMut(&mut Self) -> Result<Node>) -> Result<Node> {
         let start = self.span();
         if let Some(list) = (self.symbol() == "[").then(|| self.constant_array()).flatten() {
-            return Ok(list);
+            return Ok(with_integers(list));
         }
         self.expect("[")?;
         let items = self.closed_by("]", |parser| parser.nested(&mut item))?;
@@ -106,9 +108,8 @@ impl Parser<'_> {
                 self.advance();
                 Ok(Expr::node(Form::Anonymous, start))
             }
-            (TokenKind::Integer | TokenKind::Real, _) | (_, "-" | "\"" | "true" | "false") => {
-                self.expression()
-            }
+            (TokenKind::Integer | TokenKind::Real, _) | (_, "-") => self.expression().map(with_integers),
+            (_, "\"" | "true" | "false") => self.expression(),
             _ => Err(self.expected("a JSON value")),
         }
     }
@@ -161,6 +162,24 @@ impl Parser<'_> {
         let name = self.plain_string()?;
         Ok(Expr::node(Form::Name(name.into()), self.since(start)))
     }
+}
+
+/// JSON has one type of number, so `2.0` is an integer too.
+fn with_integers(node: Node) -> Node {
+    let whole = match &node.form {
+        Form::Literal(Value::Float(number)) if number.scale() == 0 => {
+            Num::new(number.mantissa()).ok().map(Value::Int)
+        }
+        Form::Literal(Value::Array(array))
+            if let Items::Numbers(values, ElementType::Float { digits: 0 }) = &array.items =>
+        {
+            Some(
+                ArrayValue::new(array.shape.clone(), Items::Numbers(values.clone(), ElementType::Int)).into(),
+            )
+        }
+        _ => None,
+    };
+    whole.map(|value| Expr::literal(value, node.span)).unwrap_or(node)
 }
 
 /// One list of all rows' items, if all came by the fast path and in one unit.

@@ -107,7 +107,12 @@ impl<'a> Parser<'a> {
             (_, "\"") => (self.span(), "a string".to_owned()),
             (_, text) => (self.span(), format!("`{text:.40}`")),
         };
-        Stop::invalid(span, format!("expected {wanted}, found {found}"))
+        let fault = Stop::invalid(span, format!("expected {wanted}, found {found}"));
+        match self.text.as_bytes()[self.token.start..] {
+            [b'/', b'/', ..] | [b'#', ..] => fault.with_help("a comment starts with `%`"),
+            [b':', b'-', ..] => fault.with_help("write `<-` for ASP's `:-`, and `/\\` for its commas"),
+            _ => fault,
+        }
     }
 
     pub(super) fn after_previous(&self) -> Span {

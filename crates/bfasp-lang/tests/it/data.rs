@@ -64,6 +64,7 @@ fn json_is_read_by_the_declarations() {
         "capital": "C", "cost": [7, 8], "length": [[1, 2, 3], [4, 5, -6]], "near": [[2], {"set": [[1, 2]]}],
         "paved": [true, false]}"#;
     check(json);
+    check(json.replace(": 2,", ": 2.0,").replace("[7, 8]", "[7.0, 8.00]"));
     assert_fault(with_data(MODEL, json.replace("5, -6", "5")), &["data:2:", "has 2 items", "first has 3"]);
     assert_fault(
         with_data(MODEL, json.replace("[7, 8]", "[7]")),

@@ -29,6 +29,7 @@ fn syntax() {
         ("constraint if open then true;", 29, "expected `endif`"),
         ("constraint forall (i) (true);", 20, "expected a generator"),
         ("output [\"a];", 9, "no closing `\"`"),
+        ("// note", 1, "a comment starts with `%`"),
         ("/* note", 1, "no closing `*/`"),
         ("int: n = 3 § 4;", 12, "`§`"),
         ("solve satisfy; solve satisfy;", 16, "two solve items"),
@@ -61,6 +62,7 @@ fn evaluation() {
         ("constraint assert(1 > 2, \"too small\");", 12, "assertion failed: too small"),
         ("constraint cumulative([stock], [1, 2], [1], 1);", 12, "one index set, not 1..1 and 1..2"),
         ("constraint not let { var 0..1: y } in y = stock;", 22, "under a negation"),
+        ("predicate no(var $T: x) = not x; constraint no(stock);", 27, "needs a Boolean"),
         ("array[{1, 3}] of var bool: x;", 1, "without gaps"),
     ]);
 }

@@ -23,6 +23,8 @@ fn a_long_chain_is_not_deep_nesting() {
     for operator in [" /\\ ", " \\/ ", " xor ", " <-> ", " <- "] {
         assert!(loaded(format!("rule a >= 1 <- ({})", chain(operator))).is_ok(), "{operator}");
     }
+    let cases: String = (1..2000).map(|case| format!("i = {case} then {case} elseif ")).collect();
+    assert!(loaded(format!("rule forall (i in 1..3) (a >= if {cases} i = 0 then b else 0 endif)")).is_ok());
     assert!(loaded(format!("constraint {}", chain(" -> "))).is_ok());
     assert!(loaded(format!("constraint if {} then b endif", chain(" then b elseif "))).is_ok());
 }
@@ -55,10 +57,13 @@ fn unrolling_has_a_limit() {
         loaded("array[1..9999999999, 1..9999999999] of var bool: x;".into()),
         &["more than 4611686018427387903"],
     );
+    assert_fault(loaded("constraint forall (i, j in 1..100000) (b)".into()), &["too many to list"]);
+
     let mut options = Options::default();
     options.max_size = 1000;
+    assert!(on_small_stack("int: n = sum (i in 1..2000) (i);".into(), options.clone()).is_ok());
     for (text, words) in [
-        ("constraint forall (i, j in 1..100) (b)", "more than 1000 expressions"),
+        ("constraint forall (i in 1..100, j in 1..i) (b)", "more than 1000 expressions"),
         ("int: n = length([0 | i, j in 1..100]);", "more than 1000 items"),
         ("int: n = sum (i, j, k in 1..100 where i = 0) (1);", "more than 100000 steps"),
         ("function string: f(string: s) = f(s ++ s); string: s = f(\"a\");", "more than 1000 items"),
