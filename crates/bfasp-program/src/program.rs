@@ -235,7 +235,7 @@ impl Program {
     }
 
     /// The rule at this position.
-    #[inline]
+    #[inline(always)]
     pub fn rule(&self, index: usize) -> Rule {
         let rule = self.rules[index];
         Rule {

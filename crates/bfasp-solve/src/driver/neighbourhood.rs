@@ -65,7 +65,9 @@ impl<'p> Neighbourhoods<'p> {
                 Answer::Core(core) => {
                     let freed = core.choose_multiple(&mut self.random, core.len().div_ceil(8));
                     let freed: FxHashSet<_> = freed.flat_map(|lit| [lit.view(), -lit.view()]).collect();
-                    self.held.retain(|lit| !freed.contains(&lit.view()));
+                    if self.held.extract_if(.., |lit| freed.contains(&lit.view())).count() == 0 {
+                        self.deadline = 0;
+                    }
                 }
                 Answer::Paused => {}
             }

@@ -5,7 +5,7 @@
 
 use std::cell::OnceCell;
 
-use bfasp_program::{DefId, Definition, Interval, Num, Op, Operand, Polarity, Program, Rule};
+use bfasp_program::{DefId, Definition, Num, Op, Operand, Polarity, Program, Rule};
 
 use super::ranges::Ranges;
 use super::shapes::{Difference, direction_of};
@@ -65,20 +65,25 @@ impl<'p> Hazards<'p> {
     #[inline]
     pub(crate) fn of(&self, rule: Rule) -> Option<Hazard> {
         let direction = direction_of(self.program, rule.head);
-        let body = self.drift(rule.body).through(direction.polarity());
-        let climbs = body.has(Drift::CLIMBS) && Difference::of(self.program, rule).is_none();
-        if climbs || body.has(Drift::FALLS) || self.drift(rule.guard).has(Drift::FALLS) {
+        let far = |var| direction.orient(self.program.domain(var).far_bound()).min(Num::MAX);
+        let is_difference = Difference::of(self.program, rule).is_some();
+        let body = if is_difference {
+            Drift::default()
+        } else {
+            self.drift(rule.body).through(direction.polarity())
+        };
+        if body.has(Drift::CLIMBS | Drift::FALLS) || self.drift(rule.guard).has(Drift::FALLS) {
             return Some(Hazard::Unsettled);
         }
-        let range = match rule.body {
-            Operand::Const(value) => Interval::point(value),
-            Operand::Var(var) => self.program.domain(var).values(),
-            _ => self.ranges().of(rule.body),
+        let best = match rule.body {
+            Operand::Const(value) => direction.orient(value),
+            Operand::Var(tail) if is_difference => far(tail),
+            Operand::Var(var) => self.program.domain(var).values().oriented(direction).hi,
+            _ => self.ranges().along(direction, rule.body).hi,
         };
-        let best = range.oriented(direction).hi;
         let gain = direction.orient(Num::clamped(rule.offset)).raw();
-        let far = direction.orient(self.program.domain(rule.head).far_bound()).min(Num::MAX);
-        (best.raw().saturating_add(gain) > far.raw() || best == Num::INFINITY).then_some(Hazard::FarBound)
+        (best.raw().saturating_add(gain) > far(rule.head).raw() || best == Num::INFINITY)
+            .then_some(Hazard::FarBound)
     }
 
     fn ranges(&self) -> &Ranges<'p> {

@@ -4,7 +4,7 @@
 //! *share*: a linear expression of those terms that is never negative, and at least one if they
 //! justify it. So when an atom is true, the shares of any set that holds it add up to at least one.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::knapsack::{Knapsack, Literal, Term};
 use super::order::{Order, Orders};
@@ -15,6 +15,8 @@ const WHOLE: i64 = 1 << 14;
 /// Loops are looked for only once fewer covers than this are found.
 const FEW_COVERS: usize = 5;
 const LARGEST_SET: usize = 64;
+/// The search for loops ends after this much work.
+const LONGEST_SEARCH: u64 = 20_000_000;
 /// A cut that the point misses by less costs more pivots than it saves.
 pub(super) const MARGIN: f64 = 0.02;
 
@@ -73,12 +75,14 @@ impl Sums {
             }
         }
         for &atom in self.orders.0.keys() {
-            cuts.extend(self.orders.cycle_cut(atom, point, spans, &mut search.work));
+            if search.work < LONGEST_SEARCH {
+                cuts.extend(self.orders.cycle_cut(atom, point, spans, &mut search.work));
+            }
         }
         if cuts.len() - before < FEW_COVERS {
-            let unfounded = search.unfounded_atoms();
-            let mut untried = unfounded.clone();
-            while let Some(&atom) = untried.last() {
+            let mut untried = search.unfounded_atoms();
+            let unfounded = untried.iter().copied().collect();
+            while let Some(&atom) = untried.last().filter(|_| search.work < LONGEST_SEARCH) {
                 let (set, cut) = search.loop_cut(atom, &unfounded, spans);
                 cuts.extend(cut);
                 untried.retain(|atom| !set.contains(atom));
@@ -112,9 +116,9 @@ impl Search<'_> {
         knapsack.cover(self.point, usable)
     }
 
-    fn share(&mut self, atom: usize, set: &[usize]) -> Share {
+    fn share(&mut self, atom: usize, is_in_set: impl Fn(&usize) -> bool) -> Share {
         let sums = self.sums;
-        self.cover(sums.knapsack(atom), |term| sums.atom_of(term).is_none_or(|atom| !set.contains(&atom)))
+        self.cover(sums.knapsack(atom), |term| sums.atom_of(term).is_none_or(|atom| !is_in_set(&atom)))
     }
 
     /// The atoms that are left when those that the outside justifies are taken away in turn, truest last.
@@ -122,10 +126,14 @@ impl Search<'_> {
         let point = self.point;
         let mut left: Vec<_> = self.sums.atoms.keys().copied().filter(|&atom| point[atom] > MARGIN).collect();
         left.sort_by(|&a, &b| point[a].total_cmp(&point[b]).then(b.cmp(&a)));
+        let mut set: FxHashSet<_> = left.iter().copied().collect();
         loop {
-            let set = left.clone();
-            left.retain(|&atom| self.share(atom, &set).0 < point[atom] - MARGIN);
-            if left.len() == set.len() {
+            let before = left.len();
+            left.retain(|&atom| {
+                let is_justified = self.share(atom, |other| set.contains(other)).0 >= point[atom] - MARGIN;
+                !(is_justified && set.remove(&atom))
+            });
+            if left.len() == before || self.work >= LONGEST_SEARCH {
                 return left;
             }
         }
@@ -133,17 +141,22 @@ impl Search<'_> {
 
     /// Grows a set from one atom, each time by the candidate that its members lean on most, until
     /// the shares fall short of that atom's truth.
-    fn loop_cut(&mut self, atom: usize, candidates: &[usize], spans: &[Span]) -> (Vec<usize>, Option<Row>) {
+    fn loop_cut(
+        &mut self,
+        atom: usize,
+        candidates: &FxHashSet<usize>,
+        spans: &[Span],
+    ) -> (Vec<usize>, Option<Row>) {
         let (sums, point) = (self.sums, self.point);
         let (mut set, mut shares, mut next) = (Vec::new(), Vec::<Share>::new(), Some(atom));
         while let Some(newest) = next.filter(|_| set.len() < LARGEST_SET) {
             set.push(newest);
             for (&member, share) in set.iter().zip(&mut shares) {
                 if sums.knapsack(member).terms.iter().any(|term| sums.atom_of(term) == Some(newest)) {
-                    *share = self.share(member, &set);
+                    *share = self.share(member, |other| set.contains(other));
                 }
             }
-            shares.push(self.share(newest, &set));
+            shares.push(self.share(newest, |other| set.contains(other)));
             if shares.iter().map(|share| share.0).sum::<f64>() < point[atom] - MARGIN {
                 return (set, add_up(atom, &shares, spans));
             }

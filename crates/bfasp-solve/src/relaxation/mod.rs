@@ -10,6 +10,7 @@ mod demand;
 mod flow;
 mod judge;
 mod knapsack;
+mod linearise;
 mod loops;
 mod model;
 mod network;
@@ -27,7 +28,7 @@ mod tree;
 
 use bfasp_program::{Num, Program};
 
-use self::model::Model;
+use self::linearise::linearise;
 use self::row::lowest;
 use self::searcher::Searcher;
 use self::tree::Tree;
@@ -55,7 +56,7 @@ impl<'p> BranchAndCut<'p> {
         if program.rules().any(|rule| hazards.of(rule) == Some(Hazard::Unsettled)) {
             return None;
         }
-        let model = Model::new(program)?;
+        let model = linearise(program)?;
         let costs: Vec<_> = model.costs.iter().copied().enumerate().collect();
         let tree = Tree::new(model.root_spans(), lowest(&costs, &model.spans) as i64);
         Some(BranchAndCut { searcher: Searcher::new(program, model, options), tree, next_neighbourhood: 0 })

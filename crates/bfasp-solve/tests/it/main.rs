@@ -3,6 +3,7 @@
 mod build;
 mod large;
 mod oracle;
+mod parts;
 mod random;
 mod reduct;
 mod wide;

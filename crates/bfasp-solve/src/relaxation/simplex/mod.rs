@@ -14,6 +14,8 @@ use self::basis::{Basis, Item};
 use self::pivot::Candidate;
 use super::row::{Row, Span};
 
+/// A solve stops after this much work, and a kernel that would take more to invert is dropped.
+const LONGEST_SOLVE: u64 = 50_000_000;
 const FEASIBILITY: f64 = 1e-7;
 const OPTIMALITY: f64 = 1e-10;
 const SMALLEST_PIVOT: f64 = 1e-7;
@@ -25,7 +27,7 @@ pub(super) enum Ending {
     Optimal,
     /// The multipliers add the rows up to one that cannot be met.
     Infeasible,
-    /// The cost passed the cutoff, or the pivots ran out. The multipliers still give a bound.
+    /// The cost passed the cutoff, or the pivots or the work ran out. The multipliers still give a bound.
     Stopped,
 }
 
@@ -124,9 +126,10 @@ impl Simplex {
             self.recompute();
         }
         self.weigh_new_items();
+        let deadline = self.work + LONGEST_SOLVE;
         for _ in 0..pivots {
             let Some((leaving, violation)) = self.most_violated() else { return Ending::Optimal };
-            if self.cost() > cutoff {
+            if self.cost() > cutoff || self.work > deadline {
                 break;
             }
             if !self.repair(leaving, violation) {
@@ -188,6 +191,9 @@ impl Simplex {
     /// Pivots the tight rows back into an empty basis. One whose dual has turned negative is left out.
     fn invert_afresh(&mut self) {
         let old = take(&mut self.basis);
+        if (old.size() as u64).pow(3) / 8 > LONGEST_SOLVE {
+            return;
+        }
         for &row in &old.tight.members {
             self.price(Item::Row(row), 1.0);
             let free =

@@ -3,6 +3,9 @@
 use super::basis::{Item, NEGLIGIBLE, add_multiple, dot};
 use super::{FEASIBILITY, OPTIMALITY, SMALLEST_PIVOT, Simplex};
 
+/// Each flip takes a pass over the candidates.
+const MOST_FLIPS: usize = 64;
+
 /// What could move to repair a violation.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
@@ -123,7 +126,7 @@ impl Simplex {
             let next = self.candidates.swap_remove(position);
             let Item::Column(column) = next.item else { return Some((next, flips, violation)) };
             let width = (self.bounds[column].1 - self.bounds[column].0).copysign(next.rate);
-            if violation - width * next.rate <= FEASIBILITY {
+            if violation - width * next.rate <= FEASIBILITY || flips.len() == MOST_FLIPS {
                 return Some((next, flips, violation));
             }
             violation -= width * next.rate;
