@@ -5,7 +5,7 @@ use bfasp_solve::{Observer, Options, Outcome, Search, Solution, Status, solve};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::reduct::Log;
+use crate::build::Log;
 
 const DISTANCE: Domain =
     Domain { kind: Kind::Founded(Direction::Down), lo: Num::NEG_INFINITY, hi: Num::INFINITY };

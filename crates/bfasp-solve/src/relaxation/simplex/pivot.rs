@@ -6,6 +6,9 @@ use super::{FEASIBILITY, OPTIMALITY, SMALLEST_PIVOT, Simplex};
 /// Each flip takes a pass over the candidates.
 const MOST_FLIPS: usize = 64;
 
+/// An item outside the basis, and how far it goes.
+type Move = (Item, f64);
+
 /// What could move to repair a violation.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
@@ -94,7 +97,7 @@ impl Simplex {
 
     /// The long-step ratio test: columns too narrow to repair the violation flip to their other
     /// bound. Returns what enters, the flips, and the violation that they leave.
-    fn ratio_test(&mut self, mut violation: f64) -> Option<(Candidate, Vec<(Item, f64)>, f64)> {
+    fn ratio_test(&mut self, mut violation: f64) -> Option<(Candidate, Vec<Move>, f64)> {
         self.candidates.clear();
         for (&row, &rate) in self.basis.tight.members.iter().zip(&self.gradient) {
             if rate > SMALLEST_PIVOT {
@@ -150,7 +153,7 @@ impl Simplex {
     }
 
     /// Finds how the basic columns and the slacks follow these moves.
-    pub(super) fn respond(&mut self, moves: &[(Item, f64)]) {
+    pub(super) fn respond(&mut self, moves: &[Move]) {
         self.slack_response.clear();
         self.slack_response.resize(self.rows.len(), 0.0);
         let mut pushes = Vec::new();
@@ -181,7 +184,7 @@ impl Simplex {
         }
     }
 
-    fn step_point(&mut self, moves: &[(Item, f64)], length: f64) {
+    fn step_point(&mut self, moves: &[Move], length: f64) {
         for &(item, step) in moves {
             if let Item::Column(column) = item {
                 self.values[column] += length * step;
