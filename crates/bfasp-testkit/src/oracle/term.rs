@@ -1,7 +1,10 @@
 //! Ground expressions, as trees of primitives.
 
-use bfasp_program::{Direction, Domain, Interval, Num, Op, OutOfRange, Polarity};
+use bfasp_program::{Direction, Domain, Interval, Num, Op, OutOfRange, Polarity, RealFunction};
 use smallvec::SmallVec;
+
+/// The decimal places of a result that has no exact decimal form.
+const INEXACT_DIGITS: u32 = 7;
 
 /// An exact decimal: its integer value counts units of `10^-digits`.
 #[derive(Clone, Debug)]
@@ -40,6 +43,17 @@ impl Term {
 
     pub(crate) fn negated(&self) -> Term {
         Term::apply(Op::Product, vec![Term::int(-1), self.clone()])
+    }
+
+    pub(crate) fn real(&self, function: RealFunction) -> Term {
+        let op = Op::Real { function, digits_in: self.digits as u8, digits_out: INEXACT_DIGITS as u8 };
+        Term { digits: INEXACT_DIGITS, ..Term::apply(op, vec![self.clone()]) }
+    }
+
+    pub(crate) fn reciprocal(&self) -> Term {
+        let one = Term::int(10i64.pow(self.digits + INEXACT_DIGITS));
+        let steps = Term::apply(Op::MulDiv, vec![one, Term::int(1), Term { digits: 0, ..self.clone() }]);
+        Term { digits: INEXACT_DIGITS, ..steps }
     }
 
     /// A primitive on decimals. What data decide is worked out at once.

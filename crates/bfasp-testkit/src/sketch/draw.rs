@@ -184,7 +184,9 @@ impl Drawer<'_> {
         if ty == Type::Bool {
             return [None, None, Some(self.expr(ty, depth, context))];
         }
-        let bound = self.expr(ty, depth, context.under(self.direction(array).polarity()));
+        let bound = self.real_function(ty, context);
+        let bound =
+            bound.unwrap_or_else(|| self.expr(ty, depth, context.under(self.direction(array).polarity())));
         let depth = self.pick(&[0, 0, 1, 2]);
         [None, Some(bound), self.chance(0.55).then(|| self.expr(Type::Bool, depth, context))]
     }

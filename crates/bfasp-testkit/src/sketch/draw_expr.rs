@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 
 use super::draw::{COST, Drawer, FROM, MATRIX, TO, WEIGHT, look_up};
 use super::forms::{FORMS, Form, Role, Sort};
-use super::{Expr, Node, Step, Type};
+use super::{Array, Expr, Node, Step, Type};
 
 /// Where an expression is drawn.
 #[derive(Clone, Copy)]
@@ -54,6 +54,17 @@ impl Drawer<'_> {
             self.expr(ty, depth, context)
         });
         Expr { ty: ty.min(form.result), node: Node::Form(form), operands: operands.collect() }
+    }
+
+    /// Now and then for a real, a function of one variable with a narrow domain, plus a constant.
+    pub(super) fn real_function(&mut self, ty: Type, context: Context) -> Option<Expr> {
+        let is_narrow = |array: &Array| array.ty == Type::Float && array.domain.hi.is_finite();
+        let narrow =
+            Vec::from_iter((0..self.layers.len()).filter(|&array| is_narrow(&self.sketch.arrays[array])));
+        let array = *narrow.choose(self.rng).filter(|_| ty == Type::Float && self.chance(0.35))?;
+        let function = self.pick(&["sqrt(#)", "exp(#)", "ln(#)", "sin(#)", "cos(#)", "(1.0 / #)"]);
+        let value = Expr::written(function, [self.variable(array, context)]);
+        Some(Expr::written("(# - #)", [value, self.constant(ty)]))
     }
 
     pub(super) fn number_type(&mut self) -> Type {

@@ -1,6 +1,6 @@
 //! The operators that random programs use: how each is written, and what it means.
 
-use bfasp_program::Op;
+use bfasp_program::{Op, RealFunction};
 
 use super::{Expr, Node, Type};
 use crate::oracle::Term;
@@ -89,6 +89,14 @@ forms! {
     2 Int "(let { var int: t = # } in t - #)" [Int Up, Int Down] => |x| minus(&x[0], &x[1]);
     2 Int "surplus(#, #)" [Int Up, Int Down] => |x| apply(Op::Max, [&minus(&x[0], &x[1]), &Term::int(0)]);
     1 Int "twice(#)" [Int Up] => |x| apply(Op::Sum, [&x[0], &x[0]]);
+
+    // These are inexact. They are drawn only where a finer rounding could not change the answer.
+    0 Float "sqrt(#)" [Number Up] => |x| x[0].real(RealFunction::Sqrt);
+    0 Float "exp(#)" [Number Up] => |x| x[0].real(RealFunction::Exp);
+    0 Float "ln(#)" [Number Up] => |x| x[0].real(RealFunction::Ln);
+    0 Float "sin(#)" [Number Signed] => |x| x[0].real(RealFunction::Sin);
+    0 Float "cos(#)" [Number Signed] => |x| x[0].real(RealFunction::Cos);
+    0 Float "(1.0 / #)" [Number Signed] => |x| x[0].reciprocal();
 
     16 Bool "(# /\\ #)" [Bool Up, Bool Up] => |x| Term::apply(Op::And, x.into());
     9 Bool "(# \\/ #)" [Bool Up, Bool Up] => |x| Term::apply(Op::Or, x.into());

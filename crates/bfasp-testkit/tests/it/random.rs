@@ -1,6 +1,7 @@
 //! A short, seeded run of what `just soak` does at length.
 
-use bfasp_ground::Registry;
+use bfasp_ground::strategies::{BottomUp, Magic};
+use bfasp_ground::{Analysis, Draft, Plan, Registry, Strategy};
 use bfasp_testkit::try_programs;
 
 fn hold(seed: u64) {
@@ -20,4 +21,36 @@ fn strategies_agree_with_the_definition() {
 #[test]
 fn strategies_agree_with_the_definition_on_other_programs() {
     hold(2);
+}
+
+/// `magic` with its warnings ignored, or `bottom-up` with one ground rule lost.
+struct Careless {
+    loses_a_rule: bool,
+}
+
+impl Strategy for Careless {
+    fn name(&self) -> &str {
+        "careless"
+    }
+
+    fn description(&self) -> &str {
+        "claims to be sound, and is not"
+    }
+
+    fn plan(&self, analysis: &Analysis<'_>, query: &Draft) -> Plan {
+        if self.loses_a_rule { BottomUp.plan(analysis, query) } else { Magic.plan(analysis, query) }
+    }
+
+    fn prune(&self, _: &Analysis<'_>, ground: &Draft) -> Option<Vec<bool>> {
+        self.loses_a_rule.then(|| (0..ground.program().rule_count()).map(|rule| rule > 0).collect())
+    }
+}
+
+#[test]
+fn an_unsound_strategy_is_caught_with_a_small_program() {
+    for loses_a_rule in [false, true] {
+        let counterexample = try_programs(&[&Careless { loses_a_rule }], 300, 1).unwrap_err();
+        assert!(counterexample.fault.starts_with("careless"), "{counterexample}");
+        assert!((1..=2).contains(&counterexample.model.matches("rule ").count()), "{counterexample}");
+    }
 }
