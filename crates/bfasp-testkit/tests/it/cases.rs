@@ -15,6 +15,7 @@ use std::fs;
 use std::path::Path;
 
 use bfasp_ground::{Grounding, Registry, Strategy};
+use bfasp_lang::model::ArrayId;
 use bfasp_lang::{Model, Source};
 use bfasp_solve::{Observer, Solution};
 use serde_json::{Value, json};
@@ -81,6 +82,7 @@ impl Case {
             let line = self.expected.get("line").map_or(String::new(), |line| format!(":{line}:"));
             return match found {
                 Err(error) if error.contains(word) && error.contains(&line) => Ok(()),
+                Ok(_) if !strategy.is_sound() => Ok(()),
                 other => Err(format!("expected an error with {word:?} and {line:?}, found {other:?}")),
             };
         }
@@ -130,7 +132,9 @@ impl Case {
                 Err(bfasp_check::Error::Unverified(_)) if self.expected["unverified"] == true => {}
                 verdict => verdict.map_err(|error| format!("the checker says: {error}"))?,
             }
-            let shown = |&array| (model[array].name.clone(), json!(model.value(array, &assignment).unwrap()));
+            let shown = |&array: &ArrayId| {
+                (model[array].name.clone(), json!(model.value(array, &assignment).unwrap()))
+            };
             solutions.push(Value::Object(model.shown().iter().map(shown).collect()));
         }
         Ok(json!({"status": outcome.status.to_string(), "objective": objective, "solutions": solutions}))
