@@ -10,7 +10,7 @@ mod workspace;
 
 use std::fs;
 use std::path::{self, Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{LazyLock, Mutex};
 
 use bytesize::ByteSize;
 
@@ -27,6 +27,11 @@ use crate::machine::{self, Capacity, Machine};
 use crate::process::own_executable;
 use crate::protocol::Status;
 use crate::results::{Build, FORMAT, Instance, Journal, Layout, Limits, Provenance, Results, Slot};
+
+static OWN_BINARY: LazyLock<Result<Fingerprint>> = LazyLock::new(|| {
+    let executable = own_executable()?;
+    Ok(Fingerprint::of_bytes(&fs::read(&executable).context("read", &executable)?))
+});
 
 /// A checked config, with the folder for its results and the part of it to run.
 pub struct Sweep {
@@ -47,9 +52,7 @@ impl Sweep {
     /// Reads and checks a config. The results will go into a subfolder of `results`, named by it.
     pub fn plan(path: &Path, results: &Path, selection: Selection, host: &Host) -> Result<Sweep> {
         let config = Config::load(path, host)?;
-        let executable = own_executable()?;
-        let binary = Fingerprint::of_bytes(&fs::read(&executable).context("read", &executable)?);
-        let build = Build { version: env!("CARGO_PKG_VERSION").to_owned(), binary };
+        let build = Build { version: env!("CARGO_PKG_VERSION").to_owned(), binary: OWN_BINARY.clone()? };
         let mut inputs = Inputs::default();
         let layout = layout(&config, &build, &mut inputs)?;
         let (machine, capacity) = machine::survey();
