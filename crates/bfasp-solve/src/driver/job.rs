@@ -2,11 +2,11 @@
 
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
 
-use bfasp_program::{Num, Program};
+use bfasp_program::{Operand, Program};
 
 use super::neighbourhood::Neighbourhoods;
 use crate::optimise::{Incumbent, Optimiser};
-use crate::presolve::size;
+use crate::presolve::{open_sums, size};
 use crate::relaxation::BranchAndCut;
 use crate::{Options, Search, Statistics, Status, Stop};
 
@@ -17,9 +17,10 @@ const BUILDING_EFFORT: u64 = 300;
 /// Slices grow from the one to the other, so that first solutions come early and switching is rare.
 const SHORTEST_SLICE: u64 = 500_000;
 const LONGEST_SLICE: u64 = 20_000_000;
-/// Clause learning can finish without warning, so it loses its share to the relaxation only gradually.
+/// The technique that trails can finish without warning, so it loses its share only gradually.
 const BENEFIT_OF_THE_DOUBT: u64 = 12_000_000;
-const NEIGHBOURHOODS_AFTER: u64 = 300_000_000;
+/// Neighbourhoods are searched once clause learning has had this much.
+const NEIGHBOURHOODS_AFTER: u64 = 100_000_000;
 
 /// What the jobs on one part share.
 pub(super) struct Task<'p> {
@@ -30,13 +31,21 @@ pub(super) struct Task<'p> {
     relaxation_bound: AtomicI64,
     /// Whether the relaxation is misled by points that it cannot cut off.
     is_relaxation_blind: AtomicBool,
+    has_neighbourhoods: AtomicBool,
+    /// If not, any solution will do.
+    has_costs: bool,
 }
 
 impl<'p> Task<'p> {
     pub(super) fn new(program: &'p Program) -> Task<'p> {
+        let objective = program.objective().expect("each part has an objective");
+        let terms = open_sums(program, &[(1, objective.value)]).map(|(_, terms)| terms);
         Task {
+            has_costs: terms
+                .is_none_or(|terms| terms.iter().any(|(_, term)| !matches!(term, Operand::Const(_)))),
+            has_neighbourhoods: AtomicBool::new(false),
             program,
-            incumbent: Incumbent::new(program.objective().expect("each part has an objective").sense),
+            incumbent: Incumbent::new(objective.sense),
             search_bound: AtomicI64::new(i64::MIN),
             relaxation_bound: AtomicI64::new(i64::MIN),
             is_relaxation_blind: AtomicBool::new(false),
@@ -85,8 +94,8 @@ pub(super) struct Job<'p> {
 pub(super) struct Slice<'p> {
     pub(super) status: Result<Option<Status>, Stop>,
     pub(super) effort: u64,
-    /// New jobs, each with its delay.
-    pub(super) others: Vec<(u64, Job<'p>)>,
+    /// New jobs on the same part.
+    pub(super) others: Vec<Job<'p>>,
 }
 
 impl<'p> Job<'p> {
@@ -97,17 +106,16 @@ impl<'p> Job<'p> {
     /// How long the job waits after so much effort, which is the longer the smaller its share.
     /// `None` if it has no more to give.
     pub(super) fn delay(&self, task: &Task, effort: u64) -> Option<u64> {
-        let factor = match &self.technique {
-            Technique::Opening => return None,
-            Technique::Relaxation(_) if task.relaxation_leads() => 1,
-            Technique::Relaxation(_) if task.incumbent.cost().is_finite() => 6,
-            Technique::Relaxation(_) => 2,
-            Technique::Search(..) if task.relaxation_leads() => {
-                (1 + self.effort / BENEFIT_OF_THE_DOUBT).min(16)
+        let doubt = |at_first: u64| (at_first + self.effort / BENEFIT_OF_THE_DOUBT).min(16);
+        let factor = match (&self.technique, task.relaxation_leads()) {
+            (Technique::Opening, _) => return None,
+            (Technique::Relaxation(_), true) | (Technique::Search(..), false) => 1,
+            (Technique::Relaxation(_), false) => doubt(3),
+            (Technique::Search(..), true) => doubt(1),
+            (Technique::Neighbourhoods(_), true) => 40,
+            (Technique::Neighbourhoods(search), false) => {
+                search.as_ref().map_or(1, |search| search.reluctance())
             }
-            Technique::Neighbourhoods(_) if task.relaxation_leads() => 40,
-            Technique::Search(..) => 1,
-            Technique::Neighbourhoods(search) => search.as_ref().map_or(1, |search| search.reluctance()),
         };
         self.has_more.then_some(factor * effort)
     }
@@ -121,8 +129,8 @@ impl<'p> Job<'p> {
         let mut slice = Slice { status: Ok(None), effort: 1, others: Vec::new() };
         let is_opening = matches!(self.technique, Technique::Opening);
         if is_opening {
-            let relaxation =
-                (options.search == Search::Auto).then(|| BranchAndCut::new(task.program, options));
+            let relaxation = (options.search == Search::Auto && task.has_costs)
+                .then(|| BranchAndCut::new(task.program, options));
             self.technique =
                 relaxation.flatten().map_or(Technique::Opening, |tree| Technique::Relaxation(tree.into()));
         }
@@ -130,9 +138,19 @@ impl<'p> Job<'p> {
             if options.eager { 2_000 } else { (self.effort / 4).clamp(SHORTEST_SLICE, LONGEST_SLICE) };
         slice.status = self.work(task, options, budget, &mut slice);
         self.effort += slice.effort;
-        if is_opening && slice.status == Ok(None) {
-            slice.others = self.companions(options, has_threads_to_spare, slice.effort);
-        }
+        let searches = match options.search {
+            _ if !is_opening => &[][..],
+            Search::Auto if has_threads_to_spare && task.has_costs => {
+                &[Search::BranchAndBound, Search::CoreGuided]
+            }
+            search => &[search],
+        };
+        let searches = searches.iter().map(|&search| Technique::Search(search, None));
+        let neighbourhoods =
+            self.calls_for_neighbourhoods(task, options).then_some(Technique::Neighbourhoods(None));
+        slice.others.extend(
+            searches.chain(neighbourhoods).map(|technique| Job { technique, ..Job::first(self.part) }),
+        );
         slice
     }
 
@@ -145,21 +163,13 @@ impl<'p> Job<'p> {
         }
     }
 
-    fn companions(&self, options: &Options, has_threads_to_spare: bool, delay: u64) -> Vec<(u64, Job<'p>)> {
-        let job = |technique| Job { part: self.part, technique, effort: 0, has_more: true };
-        let searches = match options.search {
-            Search::Auto if has_threads_to_spare => &[Search::BranchAndBound, Search::CoreGuided][..],
-            search => &[search],
-        };
-        let mut jobs: Vec<_> =
-            searches.iter().map(|&search| (delay, job(Technique::Search(search, None)))).collect();
-        if options.search == Search::Auto {
-            jobs.push((
-                if options.eager { 0 } else { NEIGHBOURHOODS_AFTER },
-                job(Technique::Neighbourhoods(None)),
-            ));
-        }
-        jobs
+    /// True once for each part at most.
+    fn calls_for_neighbourhoods(&self, task: &Task, options: &Options) -> bool {
+        matches!(self.technique, Technique::Search(..))
+            && options.search == Search::Auto
+            && (options.eager || self.effort > NEIGHBOURHOODS_AFTER)
+            && task.incumbent.cost().is_finite()
+            && !task.has_neighbourhoods.swap(true, Relaxed)
     }
 
     fn work(
@@ -197,7 +207,6 @@ impl<'p> Job<'p> {
                 slice.effort += SEARCH_EFFORT * (optimiser.solver.engine.work() - before);
                 return status;
             }
-            Technique::Neighbourhoods(_) if incumbent.cost() == Num::INFINITY => slice.effort += budget,
             Technique::Neighbourhoods(search) => {
                 let search = match search {
                     Some(search) => search,

@@ -195,7 +195,8 @@ impl<'p> State<'p> {
         match slice.status {
             _ if self.is_over || self.is_finished[part] => {}
             Ok(None) => {
-                for (delay, job) in delay.map(|delay| (delay, job)).into_iter().chain(slice.others) {
+                let others = slice.others.into_iter().map(|other| (slice.effort, other));
+                for (delay, job) in delay.map(|delay| (delay, job)).into_iter().chain(others) {
                     self.waiting.insert((due + delay, self.queued), job);
                     self.queued += 1;
                 }

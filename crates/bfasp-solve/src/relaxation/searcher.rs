@@ -137,7 +137,9 @@ impl<'p> Searcher<'p> {
         let persistence = if is_root && !self.eager { AT_THE_ROOT } else { AT_A_NODE };
         let mut threshold = self.threshold();
         while node.spans.iter().all(|span| span.lo <= span.hi) {
-            let ending = self.linear.simplex.solve(&node.spans, threshold, PIVOTS_AT_A_TIME);
+            // At first it yields sooner, in case clause learning is done in a moment.
+            let pivots = PIVOTS_AT_A_TIME.min(30 + self.work() as usize / 20_000);
+            let ending = self.linear.simplex.solve(&node.spans, threshold, pivots);
             let cost = self.linear.simplex.cost();
             if let Some(branch) = node.branch.take().filter(|_| ending != Ending::Infeasible) {
                 self.brancher.observe(branch, cost.min(threshold));

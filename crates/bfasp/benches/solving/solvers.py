@@ -50,8 +50,10 @@ CPSAT_MODELS = {
 def run_bfasp(binary: Path, instance: Instance, limit: float) -> Run:
     options = ["--json", "--threads", "1", "--time-limit", str(limit)]
     start = time.perf_counter()
-    done = subprocess.run([binary, "solve", instance.model, instance.data, *options], stdout=subprocess.PIPE, check=True)
+    done = subprocess.run([binary, "solve", instance.model, instance.data, *options], capture_output=True, text=True)
     seconds = time.perf_counter() - start
+    if done.returncode:
+        raise RuntimeError(f"bfasp fails on {instance.data}: {done.stderr}")
     answer = json.loads(done.stdout)
     if answer["status"] not in ("optimal", "satisfiable", "unknown"):
         raise RuntimeError(f"bfasp calls {instance.data} {answer['status']}")
