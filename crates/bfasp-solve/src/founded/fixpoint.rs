@@ -79,8 +79,8 @@ pub(super) struct Fixpoint {
     clock: u64,
     /// After so many steps a vertex jumps to its limit, unless the fixpoint must be exact.
     patience: u32,
-    /// Whether that has ever happened, so that levels may be too high.
-    pub(super) has_jumped: bool,
+    /// Whether a level, or a bound taken from one, may be too high.
+    pub(super) is_loose: bool,
 }
 
 impl Fixpoint {
@@ -100,7 +100,7 @@ impl Fixpoint {
             fallen: Vec::new(),
             clock: 0,
             patience,
-            has_jumped: false,
+            is_loose: false,
         }
     }
 
@@ -280,7 +280,7 @@ impl Fixpoint {
             return false;
         }
         if steps >= self.patience && !is_exact {
-            (level, self.has_jumped) = (limit, true);
+            (level, self.is_loose) = (limit, true);
         }
         self.rises[id as usize].steps = steps.saturating_add(1);
         self.clock += 1;

@@ -55,18 +55,25 @@ impl Founded {
         self.graph.vertex(id).output.map(|Head { view, start }| (view, self.fixpoint.level(id).max(start)))
     }
 
-    fn bound_outputs(&self, context: &mut Context<'_>) -> Result<(), Conflict> {
-        let mut bounds = self
-            .fixpoint
-            .reset
-            .iter()
-            .filter_map(|&id| self.output(id))
-            .map(|(view, most)| view.at_most(most));
-        match bounds.clone().find(|&lit| context.is_false(lit)) {
-            _ if context.interrupt.is_raised() => Ok(()),
-            Some(violated) => context.set_lazily(violated, self.fixpoint.time()),
-            None => bounds.try_for_each(|lit| context.set_lazily(lit, self.fixpoint.time())),
+    /// Bounds the variables of the vertices that were last reset. Until `is_exact`, one that creeps is left.
+    fn bound_outputs(&mut self, is_exact: bool, context: &mut Context<'_>) -> Result<(), Conflict> {
+        let outputs = self.fixpoint.reset.iter().filter_map(|&id| self.output(id));
+        let (bounds, time) = (outputs.map(|(view, most)| view.at_most(most)), self.fixpoint.time());
+        if context.interrupt.is_raised() {
+            return Ok(());
         }
+        if let Some(violated) = bounds.clone().find(|&lit| context.is_false(lit)) {
+            return context.set_lazily(violated, time);
+        }
+        let mut is_loose = self.fixpoint.is_loose;
+        for lit in bounds {
+            if is_exact || context.is_progress(lit) {
+                context.set_lazily(lit, time)?;
+            }
+            is_loose |= !context.is_true(lit);
+        }
+        self.fixpoint.is_loose = is_loose;
+        Ok(())
     }
 }
 
@@ -89,14 +96,14 @@ impl Propagator for Founded {
         } else {
             self.fixpoint.rebuild(&self.graph, false, context);
         }
-        self.bound_outputs(context)
+        self.bound_outputs(false, context)
     }
 
     /// Once all that the loop reads is fixed, what could be justified is justified.
     fn settle(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
-        if self.fixpoint.has_jumped {
+        if self.fixpoint.is_loose {
             self.fixpoint.rebuild(&self.graph, true, context);
-            self.bound_outputs(context)?;
+            self.bound_outputs(true, context)?;
         }
         for &(id, ..) in &self.graph.implicit {
             if let Some((view, most)) = self.output(id) {
