@@ -7,6 +7,8 @@ use super::{Lit, View};
 
 /// Marks a watch whose blocker is the whole rest of its clause.
 const BINARY: u32 = 1 << 31;
+/// Clauses up to this length are always searched from their start.
+const SHORT: u32 = 8;
 /// Learnt clauses that span at most this many levels stay for good.
 const CORE_GLUE: u8 = 2;
 /// Learnt clauses that span at most this many levels stay longer between uses.
@@ -179,7 +181,9 @@ impl Clauses {
         };
         lits.swap(1, position);
         let replacement = lits[1];
-        self.arena[watch.clause as usize] = Header { resume: position as u32, ..header }.pack();
+        if header.length > SHORT {
+            self.arena[watch.clause as usize] = Header { resume: position as u32, ..header }.pack();
+        }
         self.watch(replacement, watch.blocker, watch.clause);
         true
     }

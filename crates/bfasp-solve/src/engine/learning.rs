@@ -1,7 +1,7 @@
 //! From a conflict to a clause: first unique implication point, then minimisation.
 
 use super::trail::{Conflict, Reason};
-use super::{Engine, Lit, WIDE};
+use super::{Engine, Lit};
 
 /// Minimisation gives up at this depth, and on inequalities longer than this.
 const MINIMISATION_LIMIT: usize = 64;
@@ -118,7 +118,7 @@ impl Engine {
             open -= 1;
             let reason = self.trail.events[position].reason;
             // A wide bound may move by a mere step, so the clause reaches back to what moved it.
-            if open == 0 && (reason == Reason::Given || self.trail.root_width(lit.view()) <= WIDE) {
+            if open == 0 && (reason == Reason::Given || !self.is_wide(self.trail.root_width(lit.view()))) {
                 break !lit;
             }
             if let Reason::Clause(clause) = reason {

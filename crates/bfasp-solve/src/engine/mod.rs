@@ -88,7 +88,7 @@ impl Engine {
         self.refuted |= lower > upper;
         self.clauses.add_variable();
         self.inequalities.add_variable();
-        let is_wide = upper.abs_diff(lower) > WIDE;
+        let is_wide = self.is_wide(upper.abs_diff(lower));
         let role = if role == Role::Decision && is_wide { Role::Late } else { role };
         self.brancher.add_variable(0.min(upper).max(lower), role);
         self.trail.add_variable(lower, upper.max(lower))
@@ -158,6 +158,11 @@ impl Engine {
         snapshot.clone_into(&mut self.brancher.guide);
     }
 
+    /// Makes search take another path than it would have, for a second thread on the same task.
+    pub(crate) fn diversify(&mut self) {
+        self.schedule.begins_calm = true;
+    }
+
     /// A reproducible measure of the time spent, in steps of some nanoseconds each.
     pub(crate) fn work(&self) -> u64 {
         self.clauses.work + self.inequalities.work + self.propagators.work
@@ -213,6 +218,10 @@ impl Engine {
             self.cut_cycles(start)?;
         }
         Ok(())
+    }
+
+    fn is_wide(&self, width: u64) -> bool {
+        width > if self.settings.eager { 3 } else { WIDE }
     }
 
     #[inline]

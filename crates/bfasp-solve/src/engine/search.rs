@@ -27,6 +27,7 @@ pub(crate) enum Verdict {
 /// stretches of rare ones on the Luby sequence. Each kind suits other problems.
 #[derive(Debug, Default)]
 pub(super) struct Schedule {
+    pub(super) begins_calm: bool,
     recent_glue: f64,
     usual_glue: f64,
     since_restart: u64,
@@ -38,8 +39,8 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    fn is_calm(conflicts: u64) -> bool {
-        (conflicts / 1000).isqrt() % 2 == 1
+    fn is_calm(&self, conflicts: u64) -> bool {
+        (conflicts / 1000).isqrt().is_multiple_of(2) == self.begins_calm
     }
 
     fn note_conflict(&mut self, glue: u8, conflicts: u64) {
@@ -52,7 +53,7 @@ impl Schedule {
     fn wants_restart(&self, conflicts: u64, eager: bool) -> bool {
         match self.since_restart {
             since if eager => since > luby(self.luby_index),
-            since if Self::is_calm(conflicts) => since >= 128 * luby(self.luby_index),
+            since if self.is_calm(conflicts) => since >= 128 * luby(self.luby_index),
             since => since >= 20 && self.recent_glue > 1.1 * self.usual_glue,
         }
     }
@@ -146,7 +147,7 @@ impl Engine {
         if self.schedule.wants_restart(conflicts, eager) {
             self.statistics.restarts += 1;
             self.schedule.since_restart = 0;
-            self.schedule.luby_index += u64::from(eager || Schedule::is_calm(conflicts));
+            self.schedule.luby_index += u64::from(eager || self.schedule.is_calm(conflicts));
             self.backtrack(ASSUMED);
         }
         if self.schedule.wants_clean_up(eager)
@@ -174,7 +175,7 @@ impl Engine {
             return Some(core);
         }
         self.brancher.blame(self.trail.decision(level).view());
-        let is_calm = self.settings.eager || Schedule::is_calm(self.statistics.conflicts);
+        let is_calm = self.settings.eager || self.schedule.is_calm(self.statistics.conflicts);
         self.brancher.aim(is_calm, &self.trail, self.trail.length_at(level - 1));
         let mut clause = self.learn(nogood, level);
         clause.sort_by_cached_key(|&lit| Reverse(self.trail.level_of(!lit)));

@@ -107,7 +107,9 @@ impl<'a> Cut<'a> {
         self.scratch.demands[id as usize].visits += 1;
         let limit = self.scratch.demands[id as usize].limit;
         // A number's cap is a last resort: clauses about caps would count around the loop for ever.
-        let prefers_cap = || vertex.ceiling <= vertex.floor + 1 || self.graph.evaluate(id, |input| self.level(input)) >= limit;
+        let prefers_cap = || {
+            vertex.ceiling <= vertex.floor + 1 || self.graph.evaluate(id, |input| self.level(input)) >= limit
+        };
         if let Some(cap) = vertex.cap.filter(|&cap| self.level(cap) < limit && prefers_cap()) {
             return self.demand(cap, limit);
         }

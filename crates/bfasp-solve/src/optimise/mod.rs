@@ -41,6 +41,9 @@ impl<'p> Optimiser<'p> {
         // Cores count in small steps, so they are of no use on wide terms.
         let root = solver.engine.root();
         let is_narrow = cost.sum.terms.iter().all(|&(_, view)| root.root_width(view) <= WIDE);
+        if options.search == Search::CoreGuided && (cost.sum.terms.is_empty() || !is_narrow) {
+            solver.engine.diversify();
+        }
         Ok(Optimiser {
             total: cost.total,
             cores: (options.search != Search::BranchAndBound && is_narrow)

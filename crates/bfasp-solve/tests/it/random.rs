@@ -3,7 +3,7 @@
 use bfasp_program::{
     Direction, Domain, Kind, Num, Objective, Op, Operand, Program, RealFunction, Rule, Sense, VarId,
 };
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -18,6 +18,8 @@ pub(crate) enum Style {
     Boolean,
     /// Guarded difference rules in one direction.
     Paths,
+    /// Integers that have a price, and differ from each other or count toward thresholds.
+    Purchases,
 }
 
 struct Generator {
@@ -32,6 +34,10 @@ pub(crate) fn program(seed: u64, style: Style) -> Program {
     let rng = ChaCha8Rng::seed_from_u64(seed);
     let mut generator =
         Generator { rng, style, program: Program::default(), numbers: Vec::new(), truths: Vec::new() };
+    if style == Style::Purchases {
+        generator.purchases();
+        return generator.program;
+    }
     let heads = generator.variables();
     if style == Style::Paths {
         generator.paths(&heads)
@@ -116,6 +122,34 @@ impl Generator {
             let body = if edge < 2 { Operand::Const((self.small() / 2).into()) } else { Operand::Var(from) };
             let guard = self.truth(0);
             self.program.add_rule(Rule { head, body, offset, guard });
+        }
+    }
+
+    fn purchases(&mut self) {
+        let integer = |lo: i32| Domain { kind: Kind::Standard, lo: lo.into(), hi: (lo + 4).into() };
+        let amounts = [-4, -1, 0].map(|lo| Operand::Var(self.declare(integer(lo))));
+        let heads = [(); 3].map(|()| self.declare(Domain::boolean(Kind::Founded(Direction::Up))));
+        for head in heads {
+            let mut terms = vec![(self.small().into(), *amounts.choose(&mut self.rng).unwrap())];
+            terms.extend((0..2).map(|_| (self.rng.random_range(-2..=6), self.truth(0))));
+            let mut sides = [Operand::Const(self.small().into()), self.program.define_linear(0, terms)];
+            sides.shuffle(&mut self.rng);
+            let guard = self.program.define(*[Op::Le, Op::Lt].choose(&mut self.rng).unwrap(), sides);
+            self.program.add_rule(Rule { head, body: Operand::TRUE, offset: 0, guard });
+        }
+        self.program.add_constraint(Operand::Var(heads[0]));
+        for _ in 0..*[0, 0, 1, 6].choose(&mut self.rng).unwrap() {
+            let pair: Vec<_> = amounts.choose_multiple(&mut self.rng, 2).copied().collect();
+            let (offset, sign) = (self.small().into(), if self.rng.random() { 1 } else { -1 });
+            let shifted = self.program.define_linear(offset, [(sign, pair[1])]);
+            let differ = self.program.define(Op::Ne, [pair[0], shifted]);
+            self.program.add_constraint(differ);
+        }
+        if self.rng.random_bool(0.8) {
+            let prices = amounts.map(|amount| (self.small().into(), amount));
+            let sense = if self.rng.random() { Sense::Minimize } else { Sense::Maximize };
+            let value = self.program.define_linear(0, prices);
+            self.program.set_objective(Objective { sense, value });
         }
     }
 

@@ -31,7 +31,10 @@ fn listing(program: &Program) -> String {
 /// Says what is wrong with the solver's answer, if anything.
 fn fault(program: &Program, expected: &[Vec<Num>], options: &Options) -> Result<Option<String>, Moot> {
     let (oracle, mut log) = (Oracle(program), Log::default());
-    let outcome = solve(program, options, &mut log).map_err(|_| Moot)?;
+    let outcome = match solve(program, options, &mut log) {
+        Ok(outcome) => outcome,
+        Err(error) => return Ok(Some(error.to_string())),
+    };
     for solution in &log.solutions {
         if !oracle.is_stable(&solution.values)? || solution.objective != oracle.objective(&solution.values)? {
             return Ok(Some(format!("{solution:?} is not stable")));
@@ -115,4 +118,9 @@ fn boolean_programs() {
 #[test]
 fn shortest_paths() {
     agrees_with_the_oracle(Style::Paths);
+}
+
+#[test]
+fn priced_integers() {
+    agrees_with_the_oracle(Style::Purchases);
 }
