@@ -68,7 +68,8 @@ def steiner_facts(data: dzn.Data) -> str:
 
 def measure(arguments: argparse.Namespace, instance: Instance) -> Runs:
     runs = {"bfasp": run_bfasp(arguments.binary, instance, arguments.limit)}
-    runs |= {peer: PEERS[peer](instance, arguments.limit) for peer in arguments.peers}
+    peers = [peer for peer in arguments.peers if peer != "clingo" or instance.asp]
+    runs |= {peer: PEERS[peer](instance, arguments.limit) for peer in peers}
     print(instance.row, runs, file=sys.stderr, flush=True)
     least = min((run.objective for run in runs.values() if run.objective is not None), default=None)
     if any(run.seconds and run.objective != least for run in runs.values()):

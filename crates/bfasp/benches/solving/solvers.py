@@ -61,8 +61,8 @@ def run_bfasp(binary: Path, instance: Instance, limit: float) -> Run:
 
 
 def run_clingo(instance: Instance, limit: float) -> Run:
-    files = instance.asp
-    return _best([partial(_in_child, partial(_clingo, files, mode)) for mode in CLINGO_MODES if files], limit)
+    assert instance.asp, "there is no encoding"
+    return _best([partial(_in_child, partial(_clingo, instance.asp, mode)) for mode in CLINGO_MODES], limit)
 
 
 def run_cpsat(instance: Instance, limit: float) -> Run:
