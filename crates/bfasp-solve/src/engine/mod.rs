@@ -68,6 +68,7 @@ impl Engine {
     pub(crate) fn new(options: &Options) -> Engine {
         let settings = Settings { eager: options.eager, interrupt: options.interrupt.clone() };
         let mut engine = Engine { settings, ..Engine::default() };
+        engine.trail.is_impatient = options.eager;
         engine.add_variable(0, 0, Role::Derived);
         engine
     }

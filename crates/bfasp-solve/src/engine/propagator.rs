@@ -73,6 +73,12 @@ impl Context<'_> {
     pub(crate) fn set_lazily(&mut self, lit: Lit, note: u32) -> Result<(), Conflict> {
         self.trail.set(lit, Reason::Lazy { propagator: self.propagator, note })
     }
+
+    /// Reports that `lit` has to hold but is false. Unlike setting it, this does not weaken it to
+    /// the least that conflicts.
+    pub(crate) fn fail_lazily(&self, lit: Lit, note: u32) -> Result<(), Conflict> {
+        Err(Conflict { lit, reason: Reason::Lazy { propagator: self.propagator, note } })
+    }
 }
 
 impl Deref for Context<'_> {

@@ -6,7 +6,7 @@ const NO_EVENT: u32 = u32::MAX;
 /// Stands for the engine itself in a stored reason.
 pub(super) const BUILT_IN: u32 = u32::MAX;
 /// After this many steps in one round of propagation, a bound takes only long ones.
-const PATIENCE: u32 = 300;
+const PATIENCE: u32 = 130;
 
 /// Why a bound holds. Most reasons are turned into literals only if a conflict asks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +69,8 @@ pub(crate) struct Trail {
     /// Eager explanations, each ended by [`Lit::FALSE`].
     stored: Vec<Lit>,
     round_start: u32,
+    /// Whether to give up on a creeping bound almost at once, for tests.
+    pub(super) is_impatient: bool,
 }
 
 impl Trail {
@@ -208,7 +210,7 @@ impl Trail {
     pub(crate) fn is_progress(&self, lit: Lit) -> bool {
         let (lower, upper) = (self.lower(lit.view()), self.upper(lit.view()));
         lit.value() > lower
-            && (self.repeats(lit.view()) < PATIENCE
+            && (self.repeats(lit.view()) < if self.is_impatient { 9 } else { PATIENCE }
                 || lit.value().abs_diff(lower) > upper.abs_diff(lower) / 64)
     }
 

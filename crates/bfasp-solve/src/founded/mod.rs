@@ -63,7 +63,13 @@ impl Founded {
             return Ok(());
         }
         if let Some(violated) = bounds.clone().find(|&lit| context.is_false(lit)) {
-            return context.set_lazily(violated, time);
+            // Search may have gone far past the exact bound, and must not come back one value at a time.
+            let is_guess = is_exact && !context.holds_at_root(!violated);
+            return if is_guess {
+                context.fail_lazily(violated, time)
+            } else {
+                context.set_lazily(violated, time)
+            };
         }
         let mut is_loose = self.fixpoint.is_loose;
         for lit in bounds {

@@ -39,8 +39,7 @@ impl Range {
 
     /// The finite values, with an infinite end where they are unbounded.
     fn open(self) -> Interval {
-        let lo = if self.lo == Num::MIN { Num::NEG_INFINITY } else { self.lo };
-        Interval::new(lo, if self.hi == Num::MAX { Num::INFINITY } else { self.hi })
+        Interval::new(self.lo, self.hi).opened()
     }
 
     pub(crate) fn is_bounded(self) -> bool {
