@@ -7,6 +7,8 @@ use super::{Lit, Trail, View};
 const ABSENT: u32 = u32::MAX;
 /// A domain wider than this is halved, not tried from one end.
 const NARROW: u64 = 16;
+/// How far among the late variables to look for an open Boolean.
+const SWITCH_HORIZON: usize = 4096;
 /// A variable with a wider domain than this is decided late. Bounds that conflicts teach about it
 /// would come one small step at a time, while the other variables settle the shape of the problem.
 pub(crate) const WIDE: u64 = 1 << 16;
@@ -116,7 +118,10 @@ impl Brancher {
         let contested =
             self.contested.range(..View::of_variable(count)).copied().filter(|view| width(view) > 0);
         let widest = contested.max_by_key(width);
-        let view = widest.unwrap_or(next);
+        // Before any halving, the Booleans settle which inequalities hold.
+        let open = self.late[self.late_cursor..].iter().copied().take_while(|view| view.variable() < count);
+        let is_switch = |view: &View| width(view) == 1 && trail.root_width(*view) == 1;
+        let view = widest.map_or(next, |widest| open.take(SWITCH_HORIZON).find(is_switch).unwrap_or(widest));
         let goal = self.variables[view.variable()].phase;
         let pivot = if widest.is_some() {
             middle(view, trail)

@@ -120,9 +120,11 @@ impl Lowering<'_> {
             return self.builder.equate_to_and(view.at_most(start), &idle);
         }
         self.builder.require_above(view.into(), &bounds);
+        bounds.push((Lit::TRUE, Sum::constant(start)));
         if needs_support {
-            bounds.push((Lit::TRUE, Sum::constant(start)));
             self.builder.require_reached(view.into(), bounds);
+        } else {
+            self.builder.offer_choices(view.into(), &bounds);
         }
     }
 }

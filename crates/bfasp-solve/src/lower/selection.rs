@@ -1,7 +1,7 @@
 //! Numbers that equal one of several others: `max`, `if` and array look-up.
 
 use super::builder::{Builder, Number};
-use crate::engine::{Lit, Shifted, Sum};
+use crate::engine::{Lit, Role, Shifted, Sum};
 use crate::propagators::Envelope;
 
 /// Past this width, search must be able to pick the operand that gives a maximum, since a cycle
@@ -33,13 +33,31 @@ impl Builder {
         for (mut condition, value) in cases {
             let value = self.shifted(value);
             if needs_choice {
-                let chosen = self.boolean();
-                self.engine.add_clause([!chosen, std::mem::replace(&mut condition, chosen)]);
-                self.engine.add_inequality(chosen, Sum::from(result).minus(&value.into()));
+                condition = self.choice(result, condition, &value.into(), self.role);
             }
             bounds.push((condition, value));
         }
         self.engine.add_propagator(Envelope::new(result, bounds));
+    }
+
+    /// The same for a variable on a loop. Founded propagation already enforces it, so this only lets
+    /// search pick a value to reach when a wide result is caught in a cycle of constraints.
+    pub(super) fn offer_choices(&mut self, result: Shifted, cases: &[(Lit, Sum)]) {
+        if i128::from(self.trail().root_width(result.view)) > WIDE {
+            let choices: Vec<_> = cases
+                .iter()
+                .map(|(condition, value)| self.choice(result, *condition, value, Role::Late))
+                .collect();
+            self.engine.add_clause(choices);
+        }
+    }
+
+    /// A new literal which says that `condition` holds and `result` is at most `value`.
+    fn choice(&mut self, result: Shifted, condition: Lit, value: &Sum, role: Role) -> Lit {
+        let chosen = self.engine.add_variable(0, 1, role).at_least(1);
+        self.engine.add_clause([!chosen, condition]);
+        self.engine.add_inequality(chosen, Sum::from(result).minus(value));
+        chosen
     }
 
     pub(super) fn maximum(&mut self, operands: Vec<Number>) -> Number {

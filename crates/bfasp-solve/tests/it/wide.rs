@@ -136,6 +136,17 @@ fn contradictory_cycles_of_constraints_are_refuted() {
 }
 
 #[test]
+fn a_cycle_of_constraints_through_supports_is_refuted() {
+    let mut model = Model::default();
+    let (high, [a, b, c]) = (model.var(0, HUGE), [(); 3].map(|()| model.lbfvar(0, HUGE)));
+    for (head, body, offset) in [(a, b, -1), (a, c, -2), (b, a, 0), (c, a, 0), (b, high, 0), (c, high, 0)] {
+        model.rule(head, body, offset, ALWAYS);
+    }
+    model.require(high, Le, a);
+    assert_eq!(model.all(), Ok(vec![vec![0; 4]]));
+}
+
+#[test]
 fn equations_over_unbounded_integers_are_solved() {
     let mut model = Model::default();
     let (x, y) = (model.var_int(), model.var_int());
