@@ -138,20 +138,25 @@ impl<'p> Job<'p> {
             if options.eager { 2_000 } else { (self.effort / 4).clamp(SHORTEST_SLICE, LONGEST_SLICE) };
         slice.status = self.work(task, options, budget, &mut slice);
         self.effort += slice.effort;
-        let searches = match options.search {
-            _ if !is_opening => &[][..],
-            Search::Auto if has_threads_to_spare && task.has_costs => {
-                &[Search::BranchAndBound, Search::CoreGuided]
-            }
-            search => &[search],
-        };
-        let searches = searches.iter().map(|&search| Technique::Search(search, None));
-        let neighbourhoods =
-            self.calls_for_neighbourhoods(task, options).then_some(Technique::Neighbourhoods(None));
-        slice.others.extend(
-            searches.chain(neighbourhoods).map(|technique| Job { technique, ..Job::first(self.part) }),
-        );
+        if is_opening {
+            // With threads to spare, each way of clause learning gets one.
+            let searches = match options.search {
+                Search::Auto if has_threads_to_spare && task.has_costs => {
+                    &[Search::BranchAndBound, Search::CoreGuided][..]
+                }
+                search => &[search],
+            };
+            slice
+                .others
+                .extend(searches.iter().map(|&search| self.companion(Technique::Search(search, None))));
+        } else if self.calls_for_neighbourhoods(task, options) {
+            slice.others.push(self.companion(Technique::Neighbourhoods(None)));
+        }
         slice
+    }
+
+    fn companion(&self, technique: Technique<'p>) -> Job<'p> {
+        Job { technique, ..Job::first(self.part) }
     }
 
     pub(super) fn statistics(&self) -> Statistics {

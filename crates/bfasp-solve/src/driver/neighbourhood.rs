@@ -88,3 +88,30 @@ impl<'p> Neighbourhoods<'p> {
         self.failures += 1;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use bfasp_program::{Domain, Num, Objective, Op, Operand, Sense};
+
+    use super::*;
+    use crate::Solution;
+
+    #[test]
+    fn neighbourhoods_alone_lead_from_the_worst_cover_of_a_ring_to_the_best() {
+        let mut program = Program::default();
+        let nodes = [(); 12].map(|()| Operand::Var(program.add_variable(Domain::boolean(Kind::Standard))));
+        for edge in 0..12 {
+            let is_covered = program.define(Op::Or, [nodes[edge], nodes[(edge + 1) % 12]]);
+            program.add_constraint(is_covered);
+        }
+        let value = program.define_linear(0, [2, 3].into_iter().cycle().zip(nodes));
+        program.set_objective(Objective { sense: Sense::Minimize, value });
+        let incumbent = Incumbent::new(Sense::Minimize);
+        incumbent.offer(Solution { values: vec![Num::ONE; 12], objective: Some(30.into()) });
+
+        let mut search =
+            Neighbourhoods::new(&program, &Options { eager: true, ..Options::default() }).unwrap();
+        let ends = (0..10_000).any(|_| !search.step(&incumbent, 100).unwrap());
+        assert_eq!((ends, incumbent.cost()), (true, 12.into()));
+    }
+}

@@ -136,7 +136,10 @@ impl Draft {
     }
 
     fn finish(mut self) -> Program {
-        let costs = self.decisions.iter().map(|&decision| (self.rng.random_range(-1..10), decision));
+        // Costs that differ only in their last digits are beyond what floating point can prove.
+        let scale = if self.rng.random_bool(0.2) { 10_000_000_000 } else { 1 };
+        let mut cost = || self.rng.random_range(-1..8) * scale + self.rng.random_range(0..3);
+        let costs = self.decisions.iter().map(|&decision| (cost(), decision));
         let terms: Vec<_> = costs.chain(self.extras).collect();
         let (sense, sign) = *[(Sense::Minimize, 1), (Sense::Maximize, -1)].choose(&mut self.rng).unwrap();
         let value = self.program.define_linear(7, terms.into_iter().map(|(cost, term)| (sign * cost, term)));
