@@ -13,6 +13,8 @@ use crate::engine::Context;
 /// The source of a vertex that may depend on any input, even through its own earlier levels.
 pub(super) const TANGLED: u32 = u32::MAX - 1;
 const NO_CHANGE: u32 = u32::MAX;
+/// Even a vertex that is slowing down jumps after this many steps.
+const SLOWEST: u32 = 1 << 14;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Support {
@@ -36,8 +38,19 @@ pub(super) struct Rise {
     offer: Level,
     place: u32,
     steps: u32,
+    /// Its levels when the steps last numbered a power of two, the earlier first.
+    milestones: [Level; 2],
     is_reset: bool,
     is_queued: bool,
+}
+
+impl Rise {
+    /// At a power of two of steps: whether it climbs as fast as ever, and so is not converging.
+    fn keeps_pace(&mut self, level: Level) -> bool {
+        let [earlier, later] = self.milestones.map(i128::from);
+        self.milestones = [self.milestones[1], level];
+        10 * (i128::from(level) - later) >= 19 * (later - earlier)
+    }
 }
 
 /// Vertices that wait: the highest key first, or in order of arrival.
@@ -77,7 +90,7 @@ pub(super) struct Fixpoint {
     /// Vertices whose readers have yet to hear how far they fell.
     fallen: Vec<(VertexId, i64)>,
     clock: u64,
-    /// After so many steps a vertex jumps to its limit, unless the fixpoint must be exact.
+    /// After so many steps a vertex that keeps its pace jumps to its limit, unless the fixpoint must be exact.
     patience: u32,
     /// Whether a level, or a bound taken from one, may be too high.
     pub(super) is_loose: bool,
@@ -279,7 +292,8 @@ impl Fixpoint {
         if level <= self.level(id) {
             return false;
         }
-        if steps >= self.patience && !is_exact {
+        let may_jump = steps.is_power_of_two() && !is_exact;
+        if may_jump && (self.rises[id as usize].keeps_pace(level) || steps >= SLOWEST) && steps >= self.patience {
             (level, self.is_loose) = (limit, true);
         }
         self.rises[id as usize].steps = steps.saturating_add(1);

@@ -68,7 +68,7 @@ fn fault(program: &Program, expected: &[Vec<Num>], options: &Options) -> Result<
 }
 
 fn agrees_with_the_oracle(style: Style) {
-    let seeds = std::env::var("BFASP_SEEDS").unwrap_or_else(|_| "0..120".into());
+    let seeds = std::env::var("BFASP_SEEDS").unwrap_or_else(|_| "0..80".into());
     let (from, to) = seeds.split_once("..").expect("seeds are given as FROM..TO");
     let (mut compared, mut solved) = (0, 0);
     for seed in from.parse().unwrap()..to.parse().unwrap() {

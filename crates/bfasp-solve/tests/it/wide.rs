@@ -3,8 +3,8 @@
 use bfasp_program::Op::{Div, Eq, Le, Lt, Max, Min, Mod, MulDiv, Or, Pow, Product};
 use bfasp_program::Operand;
 use bfasp_program::Sense::{Maximize, Minimize};
-use bfasp_solve::Error::OutOfRange;
-use bfasp_solve::Status::{Optimal, Unbounded};
+use bfasp_solve::Error::{self, OutOfRange};
+use bfasp_solve::Status::{self, Optimal, Unbounded};
 
 use crate::build::{INFINITY, MAX, Model, int};
 
@@ -65,13 +65,12 @@ fn a_cycle_rises_through_chosen_factors_and_divisors() {
     assert_eq!(model.all(), Ok(vec![vec![2, 19]]));
 }
 
-/// Each is as happy as their gift and a share of a friend's happiness make them, in millionths.
-#[test]
-fn a_linear_program_over_a_fine_grid_is_solved() {
+/// Each is as happy as their gift and some tenths of a friend's happiness make them, in millionths.
+fn cheapest_gifts(friends: [(i64, usize); 3]) -> Result<(Status, Option<i64>), Error> {
     let mut model = Model::default();
     let gifts = [(); 3].map(|()| model.var(0, 1_000_000));
     let happy = [(); 3].map(|()| model.lbfvar(0, 1_000_000));
-    for (person, (tenths, friend)) in [(5, 1), (10, 0), (5, 1)].into_iter().enumerate() {
+    for (person, (tenths, friend)) in friends.into_iter().enumerate() {
         let total = model.sum(0, [(10, gifts[person]), (tenths, happy[friend])]);
         let total = model.op(Min, [total, int(10_000_000)]);
         let body = model.op(MulDiv, [total, int(1), int(10)]);
@@ -79,7 +78,14 @@ fn a_linear_program_over_a_fine_grid_is_solved() {
         model.require(int(600_000), Le, happy[person]);
     }
     let price = model.sum(0, [(10, gifts[0]), (30, gifts[1]), (25, gifts[2])]);
-    assert_eq!(model.best(Minimize, price), Ok((Optimal, Some(7_500_010))));
+    model.best(Minimize, price)
+}
+
+#[test]
+fn a_linear_program_over_a_fine_grid_is_solved() {
+    assert_eq!(cheapest_gifts([(5, 1), (10, 0), (5, 1)]), Ok((Optimal, Some(7_500_010))));
+    // The first gift `g` gives everyone `10 * g - 9`, and the cycle takes over a hundred rounds.
+    assert_eq!(cheapest_gifts([(9, 1), (10, 0), (10, 1)]), Ok((Optimal, Some(600_010))));
 }
 
 #[test]
