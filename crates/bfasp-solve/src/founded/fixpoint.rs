@@ -293,7 +293,10 @@ impl Fixpoint {
             return false;
         }
         let may_jump = steps.is_power_of_two() && !is_exact;
-        if may_jump && (self.rises[id as usize].keeps_pace(level) || steps >= SLOWEST) && steps >= self.patience {
+        if may_jump
+            && (self.rises[id as usize].keeps_pace(level) || steps >= SLOWEST)
+            && steps >= self.patience
+        {
             (level, self.is_loose) = (limit, true);
         }
         self.rises[id as usize].steps = steps.saturating_add(1);

@@ -142,7 +142,9 @@ impl LoopBuilder<'_, '_> {
     ) -> (Vertex, Vec<Input>) {
         let structure = self.lowering.structure;
         let range = structure.range(reading.operand).oriented(reading.direction);
-        let (mut floor, mut ceiling) = (level_of(range.whole().lo), level_of(range.whole().hi));
+        // Below its declared values, what reads a vertex need not be monotone.
+        let lowest = range.whole().lo.max(structure.declared(reading.operand).oriented(reading.direction).lo);
+        let (mut floor, mut ceiling) = (level_of(lowest), level_of(range.whole().hi));
         let ((kind, inputs), output) = match structure.item(node) {
             Item::Var(var) => ((Kind::Max, self.rules(var, reading.direction)), heads.get(&var).copied()),
             Item::Def(def) => (self.definition(node, def, reading), None),

@@ -3,7 +3,7 @@
 use bfasp_program::{Direction, Polarity};
 
 use super::components::components;
-use super::{Component, Item, Lists, Node, Range, Structure};
+use super::{Component, Item, Lists, Node, Structure};
 
 /// A node, and the way in which it has to move to justify more.
 pub(crate) type Occurrence = (Node, Direction);
@@ -19,14 +19,14 @@ pub(crate) fn follow(direction: Direction, polarity: Polarity) -> Option<Directi
 
 impl Structure<'_> {
     /// The occurrences of a component, if the reduct keeps them all: it has no negation inside.
-    pub(super) fn positive(&self, component: Component<'_>, ranges: &[Range]) -> Option<Vec<Occurrence>> {
+    pub(super) fn positive(&self, component: Component<'_>) -> Option<Vec<Occurrence>> {
         let mut directions: Vec<_> = self.variables(component).map(|var| Some(self.direction(var))).collect();
         let heads = directions.len();
         directions.resize(component.nodes.len(), None);
         let mut consistent = true;
         for place in (0..heads).chain((heads..directions.len()).rev()) {
             let direction = directions[place]?;
-            self.each_operand(component.nodes[place], ranges, |operand, polarity| {
+            self.each_operand(component.nodes[place], |operand, polarity| {
                 if let Some(node) = self.inside(component, operand) {
                     let (known, wanted) =
                         (&mut directions[place_of(component, node)], follow(direction, polarity));
@@ -41,7 +41,7 @@ impl Structure<'_> {
 
     /// The strongly connected sets of kept occurrences in a cyclic component.
     pub(crate) fn loops(&self, component: Component<'_>) -> Vec<Vec<Occurrence>> {
-        if let Some(all) = self.positive(component, &self.ranges) {
+        if let Some(all) = self.positive(component) {
             return vec![all];
         }
         let number =
@@ -51,7 +51,7 @@ impl Structure<'_> {
             component.nodes.iter().flat_map(|node| [(node, Direction::Up), (node, Direction::Down)])
         {
             if !matches!(self.item(node), Item::Var(var) if self.direction(var) != direction) {
-                self.each_operand(node, &self.ranges, |operand, polarity| {
+                self.each_operand(node, |operand, polarity| {
                     let kept = self.inside(component, operand).zip(follow(direction, polarity));
                     list.extend(kept.map(|(node, direction)| number(node, direction)));
                 });

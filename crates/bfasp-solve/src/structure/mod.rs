@@ -43,6 +43,8 @@ pub(crate) struct Structure<'p> {
     /// Each after those that it reads. Definitions that nothing reads are left out.
     components: Lists<Node>,
     component_of: Vec<u32>,
+    /// By node: its values over the declared domains, which decide the polarities.
+    declared: Vec<Interval>,
     ranges: Vec<Range>,
     usage: Vec<Usage>,
 }
@@ -62,9 +64,14 @@ impl<'p> Structure<'p> {
             rules: Lists::grouped(variable_count, heads),
             components: Lists::default(),
             component_of: vec![u32::MAX; node_count],
+            declared: program.variables().map(|var| program.domain(var).values()).collect(),
             ranges: Vec::new(),
             usage: Vec::new(),
         };
+        for def in program.definitions() {
+            let bounds = program.definition(def).bounds(|operand| structure.declared(operand));
+            structure.declared.push(bounds);
+        }
         let mut successors = Lists::default();
         for node in 0..node_count as Node {
             Stop::check(interrupt)?;
@@ -123,7 +130,7 @@ impl<'p> Structure<'p> {
     }
 
     /// Visits the operands of a node, each with how the node's value follows it.
-    fn each_operand(&self, node: Node, ranges: &[Range], mut visit: impl FnMut(Operand, Polarity)) {
+    fn each_operand(&self, node: Node, mut visit: impl FnMut(Operand, Polarity)) {
         match self.item(node) {
             Item::Var(var) => {
                 for rule in self.rules(var) {
@@ -137,7 +144,7 @@ impl<'p> Structure<'p> {
                 }),
                 Definition::Apply { op, operands } => {
                     let intervals: smallvec::SmallVec<[Interval; 4]> =
-                        operands.clone().map(|operand| self.range_in(ranges, operand).whole()).collect();
+                        operands.clone().map(|operand| self.declared(operand)).collect();
                     for (position, operand) in operands.enumerate() {
                         visit(operand, op.polarity(position, &intervals));
                     }
@@ -149,7 +156,7 @@ impl<'p> Structure<'p> {
     /// The operands of a node, each with how the node's value follows it.
     pub(crate) fn polarities(&self, node: Node) -> smallvec::SmallVec<[(Operand, Polarity); 4]> {
         let mut all = smallvec::SmallVec::new();
-        self.each_operand(node, &self.ranges, |operand, polarity| all.push((operand, polarity)));
+        self.each_operand(node, |operand, polarity| all.push((operand, polarity)));
         all
     }
 
@@ -187,17 +194,21 @@ impl<'p> Structure<'p> {
             .split_at(component.nodes.partition_point(|&node| (node as usize) < self.variable_count))
     }
 
+    pub(crate) fn declared(&self, operand: Operand) -> Interval {
+        match (self.node(operand), operand) {
+            (Some(node), _) => self.declared[node as usize],
+            (_, Operand::Const(value)) => Interval::point(value),
+            _ => Interval::of(None),
+        }
+    }
+
     pub(crate) fn range(&self, operand: Operand) -> Range {
         self.range_in(&self.ranges, operand)
     }
 
     #[inline]
     fn range_in(&self, ranges: &[Range], operand: Operand) -> Range {
-        match (self.node(operand), operand) {
-            (Some(node), _) => ranges[node as usize],
-            (_, Operand::Const(value)) => Range::from(Interval::point(value)),
-            _ => Range::from(Interval::of(None)),
-        }
+        self.node(operand).map_or_else(|| self.declared(operand).into(), |node| ranges[node as usize])
     }
 
     pub(crate) fn usage(&self, node: Node) -> Usage {

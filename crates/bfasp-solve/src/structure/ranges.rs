@@ -123,6 +123,7 @@ impl Analysis<'_> {
                 let bounds = |part: &dyn Fn(Range) -> Interval| {
                     op.bounds(&ranges.iter().map(|&range| part(range)).collect::<SmallVec<[_; 4]>>())
                 };
+                let loose = bounds(&|range| range.whole().opened());
                 let finite = match op {
                     Op::Min | Op::Max if ranges.iter().any(|range| range.below || range.above) => ranges
                         .iter()
@@ -130,9 +131,11 @@ impl Analysis<'_> {
                         .reduce(Interval::hull)
                         .unwrap_or(Interval::BOOLEAN),
                     Op::If | Op::Element | Op::DefinedIf => bounds(&Range::open),
-                    _ => bounds(&|range| range.whole().hull(range.open())),
+                    _ => loose,
                 };
-                Range::from(bounds(&Range::whole)).with_finite(finite)
+                let within = |end: Num| end.min(loose.hi).max(loose.lo);
+                Range::from(bounds(&Range::whole))
+                    .with_finite(Interval::new(within(finite.lo), within(finite.hi)))
             }
         }
     }
@@ -170,7 +173,7 @@ impl Analysis<'_> {
         let variables = self.structure.variables(component);
         let is_narrow = |range: Range| range.is_bounded() && range.hi.raw() - range.lo.raw() <= 1;
         if variables.clone().all(|var| is_narrow(self.oriented(var)))
-            || self.structure.positive(component, &self.ranges).is_none()
+            || self.structure.positive(component).is_none()
         {
             return;
         }

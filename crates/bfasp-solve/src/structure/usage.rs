@@ -109,7 +109,7 @@ impl Analysis<'_> {
             },
             _ => None,
         };
-        structure.each_operand(node, &structure.ranges, |operand, polarity| {
+        structure.each_operand(node, |operand, polarity| {
             self.read(operand, direction.and_then(|direction| follow(direction, polarity)));
             passed_on.into_iter().for_each(|holds| self.assert(operand, holds));
         });
@@ -117,7 +117,7 @@ impl Analysis<'_> {
 
     /// The occurrences of a cyclic component that needs no search variables.
     fn implicit(&self, component: Component<'_>) -> Option<Vec<Occurrence>> {
-        let occurrences = self.structure.positive(component, &self.structure.ranges)?;
+        let occurrences = self.structure.positive(component)?;
         let qualifies = |&(node, direction): &Occurrence| {
             let (usage, range) = (self.usage[node as usize], self.structure.ranges[node as usize]);
             let is_read_well = match self.structure.item(node) {

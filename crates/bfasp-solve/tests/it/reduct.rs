@@ -35,6 +35,10 @@ fn fault(program: &Program, expected: &[Vec<Num>], options: &Options) -> Result<
         Ok(outcome) => outcome,
         Err(error) => return Ok(Some(error.to_string())),
     };
+    // Negation over unbounded variables can have solutions without end.
+    if log.solutions.len() > 1000 && outcome.status == Status::Satisfiable {
+        return Err(Moot);
+    }
     for solution in &log.solutions {
         if !oracle.is_stable(&solution.values)? || solution.objective != oracle.objective(&solution.values)? {
             return Ok(Some(format!("{solution:?} is not stable")));

@@ -1,8 +1,8 @@
 //! Domains far too wide to walk through, and the ends of the supported range.
 
-use bfasp_program::Op::{Div, Eq, Le, Lt, Max, Min, Mod, MulDiv, Or, Pow, Product};
-use bfasp_program::Operand;
+use bfasp_program::Op::{Div, Eq, Le, Lt, Max, Min, Mod, MulDiv, Or, Pow, Product, Real};
 use bfasp_program::Sense::{Maximize, Minimize};
+use bfasp_program::{Operand, RealFunction};
 use bfasp_solve::Error::{self, OutOfRange};
 use bfasp_solve::Status::{self, Optimal, Unbounded};
 
@@ -150,6 +150,16 @@ fn a_cycle_of_constraints_through_supports_is_refuted() {
     }
     model.require(high, Le, a);
     assert_eq!(model.all(), Ok(vec![vec![0; 4]]));
+}
+
+#[test]
+fn polarity_follows_the_declared_domains() {
+    let mut model = Model::default();
+    let (y, v) = (model.var(0, 1), model.lbfvar(-INFINITY, 4));
+    let highest = model.op(Max, [v, y]);
+    let logarithm = model.op(Real { function: RealFunction::Ln, digits_in: 0, digits_out: 0 }, [highest]);
+    model.rule(v, logarithm, 1, ALWAYS);
+    assert_eq!(model.all(), Ok(vec![vec![0, -INFINITY], vec![1, 1]]));
 }
 
 #[test]
