@@ -10,6 +10,7 @@ use crate::error::Halt;
 use crate::instances::{Effort, Remembered};
 use crate::monotonicity::{self, Range, Slope};
 use crate::outline::{Outline, Reads, variable_parts};
+use crate::resting::Resting;
 use crate::values::{Values, Variable};
 
 /// Where an expression stands in its rule. Polarity is worked out from this only when it matters.
@@ -42,6 +43,7 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) guessed: FxHashSet<Variable>,
     pub(crate) effort: Effort<'a>,
     pub(crate) remembered: Remembered,
+    pub(crate) resting: Resting,
     operands: Vec<Value>,
 }
 
@@ -62,6 +64,7 @@ impl<'a> Evaluator<'a> {
             guessed: FxHashSet::default(),
             effort: Effort::new(interrupt),
             remembered: Remembered::default(),
+            resting: Resting::default(),
             operands: Vec::new(),
         }
     }
@@ -115,7 +118,8 @@ impl<'a> Evaluator<'a> {
             Expr::Index(index) => Ok(Some(Num::clamped(self.indices[index.index()]))),
             Expr::Lookup { table, indices } => self.look_up(&table.shape, &table.values, indices),
             Expr::Variable { .. } => self.read(expr, place),
-            Expr::Apply { op, .. } | Expr::Fold { op, .. } => self.primitive(*op, expr, place),
+            Expr::Apply { op, .. } => self.primitive(*op, expr, place),
+            Expr::Fold { op, .. } => self.comprehension(*op, expr, place),
             other => self.rare(other),
         }
     }
@@ -159,6 +163,11 @@ impl<'a> Evaluator<'a> {
             self.guessed.insert(var);
         }
         Ok(Some(cell.assumed))
+    }
+
+    #[inline(never)]
+    fn comprehension(&mut self, op: Op, expr: ExprId, place: &Place) -> Result<Value, Halt> {
+        self.recall(expr, |this| this.primitive(op, expr, place))
     }
 
     fn primitive(&mut self, op: Op, expr: ExprId, outer: &Place) -> Result<Value, Halt> {

@@ -17,6 +17,7 @@ mod instances;
 mod monotonicity;
 mod occurrence;
 mod outline;
+mod resting;
 mod scope;
 mod values;
 mod why;

@@ -90,11 +90,10 @@ impl Range {
     fn samples(self, other: Range) -> impl Iterator<Item = Value> + Clone {
         let beside = |end: Num, step: i64| Num::clamped(i128::from(end.raw()) + i128::from(step));
         let (lo, hi) = (self.lo(), self.hi());
-        [lo, hi, beside(lo, 1), beside(hi, -1), -Num::ONE, Num::ZERO, Num::ONE, other.lo(), other.hi()]
-            .into_iter()
-            .filter(move |&sample| self.contains(sample))
-            .map(Some)
-            .chain(self.can_be_undefined.then_some(None))
+        let inner = [beside(lo, 1), beside(hi, -1), -Num::ONE, Num::ZERO, Num::ONE, other.lo(), other.hi()];
+        let inner = inner.into_iter().filter(move |&sample| lo < sample && sample < hi);
+        let ends = self.ends.map(|_| lo).into_iter().chain((lo < hi).then_some(hi));
+        ends.chain(inner).map(Some).chain(self.can_be_undefined.then_some(None))
     }
 }
 

@@ -53,8 +53,10 @@ impl Scope {
             for instance in heads.iter().flat_map(|head| head.instances(var.element)) {
                 let Some(rule) = evaluator.enter(&instance)? else { continue };
                 if settled(evaluator, rule.guard)?.is_none_or(|guard| guard == TRUE) {
-                    founded_in(evaluator, rule.guard, &mut pending)?;
-                    founded_in(evaluator, rule.bound, &mut pending)?;
+                    let mut found = Vec::new();
+                    founded_in(evaluator, rule.guard, &mut found)?;
+                    founded_in(evaluator, rule.bound, &mut found)?;
+                    pending.extend(found.into_iter().map(|(_, var)| var));
                     let instances = instances.entry(var.array).or_default();
                     instances.push(instance);
                     evaluator.effort.afford(instances.len() * size_of::<Instance>() / size_of::<i64>())?;
@@ -86,14 +88,18 @@ fn settled(evaluator: &mut Evaluator, expr: ExprId) -> Result<Option<Value>, Hal
     is_settled.then(|| evaluator.value(expr, &Place::ANYWHERE)).transpose()
 }
 
-/// Adds the founded variables that an expression can depend on, given the standard ones.
-fn founded_in(evaluator: &mut Evaluator, expr: ExprId, found: &mut Vec<Variable>) -> Result<(), Halt> {
+/// Adds the founded variables that an expression can depend on, given the standard ones, with their places.
+pub(crate) fn founded_in(
+    evaluator: &mut Evaluator,
+    expr: ExprId,
+    found: &mut Vec<(ExprId, Variable)>,
+) -> Result<(), Halt> {
     evaluator.effort.spend()?;
     if evaluator.outline.reads(expr) < Reads::Founded {
         return Ok(());
     }
     let Some(op) = primitive_of(&evaluator.model[expr]) else {
-        found.extend(evaluator.variable(expr)?);
+        found.extend(evaluator.variable(expr)?.map(|var| (expr, var)));
         return Ok(());
     };
     let (before, mut skipped_branch) = (found.len(), None);

@@ -75,6 +75,13 @@ impl Values {
         *column.listed.get(&var.element).unwrap_or(&column.rest)
     }
 
+    /// Whether a founded variable is at its start, whichever way it is read.
+    #[inline]
+    pub(crate) fn rests(&self, var: Variable) -> bool {
+        let column = &self.0[var.array.index()];
+        column.rest.assumed == column.rest.derived && !column.listed.contains_key(&var.element)
+    }
+
     pub(crate) fn cell_mut(&mut self, var: Variable) -> &mut Cell {
         let column = &mut self.0[var.array.index()];
         column.listed.entry(var.element).or_insert(column.rest)

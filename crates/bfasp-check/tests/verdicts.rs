@@ -130,6 +130,16 @@ fn rising_cycles_end() {
     expect(&model("a + 1"), "", "unverified in line 3: `a` is still moving after 1048578 rounds");
 }
 
+#[test]
+fn a_comprehension_is_not_taken_for_its_neighbour() {
+    let model = "array[1..3, 1..3] of lbfvar bool: p;
+        rule p[3, 1];
+        rule forall (c in 1..3, d in 2..3) (p[c, d] <- sum (e in 1..3 where e < d) (p[c, e]) >= d - 1);
+        constraint p[3, 3] /\\ not p[1, 2] /\\ not p[2, 3];";
+    expect(model, "", "passed");
+    expect(model, "p[3,1]=1 p[3,2]=1 p[3,3]=1 p=0", "passed");
+}
+
 const VAST: &str = "\
 int: n = 1000000;
 var bool: s;
