@@ -15,20 +15,43 @@ use crate::search::{Flow, Frame, Pattern, RelationId, Route};
 use crate::simplify::Sums;
 use crate::{Error, Instance, Level, Request};
 
-/// A search for instances of one clause. It is cut into units, which threads can share.
-pub(super) struct Job<'a> {
-    pub(super) number: usize,
-    pub(super) clause: &'a Clause<'a>,
-    pub(super) source: Source<'a>,
+/// A search for instances. It is cut into units, which threads can share.
+pub(super) enum Job<'a> {
+    /// A join without atoms. A unit is a value of its outermost loop.
+    Search(&'a Clause<'a>, &'a Route),
+    /// A unit is a new element of the relation, or one whose level dropped. The listeners take it
+    /// one after another, while what they look up is in cache. If there are several, all are direct.
+    Trigger { relation: RelationId, lowered: bool, listeners: &'a [Listener<'a>] },
+    /// A unit is an admitted instance.
+    Ready(&'a Clause<'a>, &'a Instances),
 }
 
-pub(super) enum Source<'a> {
-    /// A join without atoms. A unit is a value of its outermost loop.
-    Search(&'a Route),
-    /// A unit is a new element of the relation, or one whose level dropped.
-    Trigger { relation: RelationId, lowered: bool, pattern: &'a Pattern, route: &'a Route },
-    /// A unit is an admitted instance.
-    Ready(&'a Instances),
+/// A trigger that is ready to run.
+#[derive(Clone, Copy)]
+pub(super) struct Listener<'a> {
+    pub(super) clause: &'a Clause<'a>,
+    pub(super) pattern: &'a Pattern,
+    pub(super) route: &'a Route,
+}
+
+impl<'a> Job<'a> {
+    /// The clause that any candidates belong to, and that takes the blame for a limit.
+    pub(super) fn clause(&self) -> &'a Clause<'a> {
+        match *self {
+            Job::Search(clause, _) | Job::Ready(clause, _) => clause,
+            Job::Trigger { listeners, .. } => listeners[0].clause,
+        }
+    }
+
+    fn slots(&self) -> usize {
+        match self {
+            Job::Search(_, route) => route.slots,
+            Job::Trigger { listeners, .. } => {
+                listeners.iter().map(|listener| listener.route.slots).max().unwrap_or(0)
+            }
+            Job::Ready(clause, _) => clause.rule.slots,
+        }
+    }
 }
 
 /// Buffers that are filled by one thread, merged, and used again.
@@ -53,45 +76,52 @@ impl Batch {
         known: &Known<'_>,
     ) -> Result<usize, Error> {
         self.naming.begin(&known.variables);
-        let Clause { rule, indices, .. } = job.clause;
-        let slots = match job.source {
-            Source::Search(route) | Source::Trigger { route, .. } => route.slots,
-            Source::Ready(_) => rule.slots,
-        };
-        let mut frame = Frame::new(known.context, &known.relations, slots, rule.span);
-        let seen = (!job.clause.direct).then(|| known.seen.get(&job.number)).flatten();
-        let at_once = job.clause.direct || matches!(job.source, Source::Ready(_));
-        let visit = &mut |frame: &mut Frame<'_>| match &job.clause.effect {
-            Effect::Keep if at_once => self.keep(rule, known, frame),
-            Effect::Want(requests) if at_once => self.want(job.clause, requests, known, frame),
-            _ => {
-                let instance = indices.iter().map(|&slot| frame[slot]);
-                if !seen.is_some_and(|seen| seen.contains(instance.clone())) {
-                    self.candidates.push(instance);
-                }
-                frame.within(
-                    self.candidates.len(),
-                    2 * known.context.options.max_entries(),
-                    "candidate rules",
-                )
-            }
-        };
+        let frame = &mut Frame::new(known.context, &known.relations, job.slots(), job.clause().rule.span);
         let mut each_unit = units.clone().map(|unit| unit as usize);
-        let _ = match job.source {
-            Source::Search(route) if route.outer_values().is_none() => route.run(&mut frame, visit),
-            Source::Search(route) => route.run_part((units.start, units.end - 1), &mut frame, visit),
-            Source::Trigger { relation, lowered, pattern, route } => each_unit.try_for_each(|unit| {
-                pattern.bind(known.element(relation, lowered, unit), &mut frame);
-                frame.step()?;
-                route.run(&mut frame, visit)
+        let _ = match *job {
+            Job::Search(clause, route) => {
+                let visit = &mut |frame: &mut Frame<'_>| self.found(clause, known, frame);
+                match route.outer_values() {
+                    Some(_) => route.run_part((units.start, units.end - 1), frame, visit),
+                    None => route.run(frame, visit),
+                }
+            }
+            Job::Trigger { relation, lowered, listeners } => each_unit.try_for_each(|unit| {
+                let element = known.element(relation, lowered, unit);
+                listeners.iter().try_for_each(|Listener { clause, pattern, route }| {
+                    frame.span = clause.rule.span;
+                    pattern.bind(element, frame);
+                    frame.step()?;
+                    route.run(frame, &mut |frame| self.found(clause, known, frame))
+                })
             }),
-            Source::Ready(instances) => each_unit.try_for_each(|unit| {
-                enter(instances.get(unit, indices), indices, &mut frame);
+            Job::Ready(clause, instances) => each_unit.try_for_each(|unit| {
+                enter(instances.get(unit, &clause.indices), &clause.indices, frame);
                 frame.step()?;
-                visit(&mut frame)
+                self.take_effect(clause, known, frame)
             }),
         };
         frame.finish()
+    }
+
+    /// Takes a solution of one of the clause's joins.
+    #[inline]
+    fn found(&mut self, clause: &Clause<'_>, known: &Known<'_>, frame: &mut Frame<'_>) -> Flow {
+        if clause.direct {
+            return self.take_effect(clause, known, frame);
+        }
+        let instance = clause.indices.iter().map(|&slot| frame[slot]);
+        if !known.seen.get(&clause.number).is_some_and(|seen| seen.contains(instance.clone())) {
+            self.candidates.push(instance);
+        }
+        frame.within(self.candidates.len(), 2 * known.context.options.max_entries(), "candidate rules")
+    }
+
+    fn take_effect(&mut self, clause: &Clause<'_>, known: &Known<'_>, frame: &mut Frame<'_>) -> Flow {
+        match &clause.effect {
+            Effect::Keep => self.keep(clause.rule, known, frame),
+            Effect::Want(requests) => self.want(clause, requests, known, frame),
+        }
     }
 
     fn want(

@@ -9,6 +9,8 @@ use crate::plan::Effect;
 use crate::{Analysis, Condition, FlatRule, Plan};
 
 pub(super) struct Clause<'a> {
+    /// The position among the compiled clauses.
+    pub(super) number: usize,
     pub(super) rule: &'a FlatRule,
     pub(super) condition: Condition,
     pub(super) effect: Effect,
@@ -40,9 +42,9 @@ impl<'a> Clause<'a> {
             let leveled = matches!(&clause.effect, Effect::Want(requests) if requests.iter().any(|request| request.level.is_some()));
             let waits_for_head = condition.conjuncts().iter().any(|part| matches!(part.0, Formula::Wanted));
             let follows_level = leveled && direct && waits_for_head;
-            Some(Clause { rule, condition, effect: clause.effect, indices, exact, direct, follows_level })
+            Some(Clause { number: 0, rule, condition, effect: clause.effect, indices, exact, direct, follows_level })
         });
-        clauses.collect()
+        clauses.enumerate().map(|(number, clause)| Clause { number, ..clause }).collect()
     }
 
     /// Joins that between them find every instance that meets the condition.

@@ -4,7 +4,7 @@ use bfasp_lang::model::ArrayId;
 use bfasp_program::{Program, VarId};
 use rustc_hash::FxHashMap;
 
-use super::batch::{Batch, Job};
+use super::batch::Batch;
 use super::clause::Clause;
 use super::instances::{Instances, Seen, enter};
 use super::joins::Fact;
@@ -128,7 +128,7 @@ impl<'a> Known<'a> {
     /// Takes in all that a batch found but its rules, and gives its new variables their numbers.
     pub(super) fn merge(
         &mut self,
-        job: &Job<'_>,
+        clause: &Clause<'_>,
         batch: &mut Batch,
         program: &mut Program,
     ) -> Result<(), Error> {
@@ -137,7 +137,7 @@ impl<'a> Known<'a> {
         batch.heads.drain(..).for_each(|head| self.create(batch.naming.rename(head)));
         batch.wants.drain(..).for_each(|(relation, element, level)| self.want(relation, element, level));
         if batch.candidates.len() > 0 {
-            self.admit(job, &batch.candidates)?;
+            self.admit(clause, &batch.candidates)?;
             batch.candidates.clear();
         }
 
@@ -151,7 +151,7 @@ impl<'a> Known<'a> {
             (totals.candidates.max(self.waiting.len()), 2 * options.max_entries(), "candidate rules"),
         ];
         match sizes.into_iter().find(|(size, limit, _)| size > limit) {
-            Some((_, limit, what)) => Err(Error::too_large(job.clause.rule.span, limit, what)),
+            Some((_, limit, what)) => Err(Error::too_large(clause.rule.span, limit, what)),
             None => Ok(()),
         }
     }
@@ -192,9 +192,9 @@ impl<'a> Known<'a> {
         self.note_change(relation);
     }
 
-    fn admit(&mut self, job: &Job<'_>, candidates: &Instances) -> Result<(), Error> {
-        let Clause { rule, indices, exact, condition, .. } = job.clause;
-        let seen = self.seen.entry(job.number).or_insert_with(|| Seen::new(&rule.generator));
+    fn admit(&mut self, clause: &Clause<'_>, candidates: &Instances) -> Result<(), Error> {
+        let Clause { rule, indices, exact, condition, .. } = clause;
+        let seen = self.seen.entry(clause.number).or_insert_with(|| Seen::new(&rule.generator));
         let mut frame = Frame::new(self.context, &self.relations, rule.slots, rule.span);
         for instance in (0..candidates.len()).map(|position| candidates.get(position, indices)) {
             if !seen.insert(instance, self.totals.candidates) {
@@ -203,9 +203,9 @@ impl<'a> Known<'a> {
             self.totals.candidates += 1;
             enter(instance, indices, &mut frame);
             if *exact
-                || self.waiting.meets((job.number, instance), (condition, rule), &self.facts, &mut frame)
+                || self.waiting.meets((clause.number, instance), (condition, rule), &self.facts, &mut frame)
             {
-                make_ready(&mut self.ready, job.number, instance);
+                make_ready(&mut self.ready, clause.number, instance);
             }
         }
         frame.finish().map(drop)

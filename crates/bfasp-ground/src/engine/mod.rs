@@ -17,7 +17,7 @@ mod waiting;
 
 use std::ops::ControlFlow::Continue;
 
-use self::batch::{Job, Source};
+use self::batch::Job;
 use self::clause::Clause;
 use self::known::Known;
 use self::scheduler::Scheduler;
@@ -39,7 +39,7 @@ pub(crate) fn run(
     let mut scheduler = Scheduler::new(draft.program);
     let mut triggers = Triggers::default();
 
-    for (number, clause) in clauses.iter().enumerate() {
+    for clause in &clauses {
         for join in clause.joins() {
             context.poll()?;
             if join.atoms.is_empty() {
@@ -49,9 +49,9 @@ pub(crate) fn run(
                     refuse_early(clause, &route, Count::of(&join.steps), context)?;
                 }
                 let values = route.outer_values().map_or(0..1, |values| *values.start()..values.end() + 1);
-                scheduler.run(&Job { number, clause, source: Source::Search(&route) }, values, &mut known)?;
+                scheduler.run(&Job::Search(clause, &route), values, &mut known)?;
             } else {
-                triggers.add(number, join, &known);
+                triggers.add(clause, join, &known);
             }
         }
     }
@@ -60,11 +60,11 @@ pub(crate) fn run(
     while known.next_round(&mut changed, &mut ready) {
         context.poll()?;
         for (number, instances) in ready.drain(..) {
-            let job = Job { number, clause: &clauses[number], source: Source::Ready(&instances) };
+            let job = Job::Ready(&clauses[number], &instances);
             scheduler.run(&job, 0..instances.len() as i64, &mut known)?;
         }
         for &relation in &changed {
-            triggers.fire(relation, &clauses, &mut known, &mut scheduler)?;
+            triggers.fire(relation, &mut known, &mut scheduler)?;
         }
     }
     Ok(Draft { program: scheduler.finish(), variables: known.variables })

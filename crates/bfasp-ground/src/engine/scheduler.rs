@@ -88,7 +88,7 @@ impl Scheduler {
     fn run_alone(&mut self, job: &Job<'_>, part: Range<i64>, known: &mut Known<'_>) -> Result<usize, Error> {
         self.append_merged();
         let steps = self.alone.fill(job, part, known)?;
-        known.merge(job, &mut self.alone, &mut self.program)?;
+        known.merge(job.clause(), &mut self.alone, &mut self.program)?;
         self.alone.append_to(&mut self.program);
         Ok(steps)
     }
@@ -109,7 +109,7 @@ impl Scheduler {
         let mut steps = 0;
         for (batch, result) in filling.iter_mut().zip(results) {
             steps += result?;
-            known.merge(job, batch, &mut self.program)?;
+            known.merge(job.clause(), batch, &mut self.program)?;
         }
         (self.filling, self.merged_len) = (std::mem::replace(&mut self.merged, filling), len);
         Ok(steps)

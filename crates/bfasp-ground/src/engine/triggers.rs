@@ -3,10 +3,13 @@
 //! When atom `i` is the trigger, the atoms before it read only old elements. So a join finds each
 //! of its solutions once, in the round after the last of its elements arrives.
 
+use std::ops::Range;
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::batch::{Job, Source};
+use super::batch::{Job, Listener};
 use super::clause::Clause;
 use super::joins::{Fact, Join};
 use super::known::Known;
@@ -19,8 +22,7 @@ const REPLAN_GROWTH: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Triggers<'a> {
-    joins: Vec<(usize, Join<'a>, SmallVec<[RelationId; 2]>)>,
-    triggers: Vec<Trigger>,
+    triggers: Vec<Trigger<'a>>,
     by_relation: Vec<Listeners>,
 }
 
@@ -32,8 +34,11 @@ struct Listeners {
     by_element: FxHashMap<u64, SmallVec<[usize; 2]>>,
 }
 
-struct Trigger {
-    join: usize,
+struct Trigger<'a> {
+    clause: &'a Clause<'a>,
+    join: Rc<Join<'a>>,
+    /// The relation of each of the join's atoms.
+    relations: SmallVec<[RelationId; 2]>,
     atom: usize,
     pattern: Pattern,
     route: Route,
@@ -42,60 +47,55 @@ struct Trigger {
 }
 
 impl<'a> Triggers<'a> {
-    pub(super) fn add(&mut self, clause: usize, join: Join<'a>, known: &Known<'_>) {
+    pub(super) fn add(&mut self, clause: &'a Clause<'a>, join: Join<'a>, known: &Known<'_>) {
         self.by_relation.resize_with(known.relations.len(), Listeners::default);
         let relations = join.atoms.iter().filter_map(|(fact, atom)| known.facts.relation(*fact, atom.array));
-        let relations: SmallVec<[RelationId; 2]> = relations.collect();
+        let (relations, join): (SmallVec<[RelationId; 2]>, _) = (relations.collect(), Rc::new(join));
         for (atom, relation) in relations.iter().enumerate() {
             let listeners = &mut self.by_relation[relation.0];
             match join.atoms[atom].1.address.constant() {
                 Some(element) => listeners.by_element.entry(element).or_default().push(self.triggers.len()),
                 None => listeners.every.push(self.triggers.len()),
             }
-            let (pattern, route) = Default::default();
-            self.triggers.push(Trigger { join: self.joins.len(), atom, pattern, route, planned_for: 0 });
+            let (join, relations, (pattern, route)) =
+                (Rc::clone(&join), relations.clone(), Default::default());
+            self.triggers.push(Trigger { clause, join, relations, atom, pattern, route, planned_for: 0 });
         }
-        self.joins.push((clause, join, relations));
     }
 
     /// Runs the triggers on what the last round did to a relation.
     pub(super) fn fire(
         &mut self,
         relation: RelationId,
-        clauses: &[Clause<'_>],
         known: &mut Known<'_>,
         scheduler: &mut Scheduler,
     ) -> Result<(), Error> {
-        let Some(listeners) = self.by_relation.get(relation.0) else { return Ok(()) };
-        let mut fire =
-            |trigger: usize, lowered: bool, units: std::ops::Range<usize>, known: &mut Known<'_>| {
-                let trigger = &mut self.triggers[trigger];
-                let (number, join, relations) = &self.joins[trigger.join];
-                let clause = &clauses[*number];
-                let heeds = !lowered || (clause.follows_level && join.atoms[trigger.atom].0 == Fact::Wanted);
-                if !heeds || !trigger.prepare(clause, join, relations, known) {
-                    return Ok(());
-                }
-                let source =
-                    Source::Trigger { relation, lowered, pattern: &trigger.pattern, route: &trigger.route };
+        let Some(Listeners { every, by_element }) = self.by_relation.get(relation.0) else { return Ok(()) };
+        let mut fire = |numbers: &[usize], lowered: bool, units: Range<usize>, known: &mut Known<'_>| {
+            let mut live = SmallVec::<[usize; 8]>::from_slice(numbers);
+            live.retain(|number| {
+                self.triggers[*number].heeds(lowered) && self.triggers[*number].prepare(known)
+            });
+            let listeners: SmallVec<[Listener<'_>; 8]> =
+                live.iter().map(|&number| self.triggers[number].listener()).collect();
+            listeners.chunk_by(|a, b| a.clause.direct && b.clause.direct).try_for_each(|listeners| {
                 scheduler.run(
-                    &Job { number: *number, clause, source },
+                    &Job::Trigger { relation, lowered, listeners },
                     units.start as i64..units.end as i64,
                     known,
                 )
-            };
+            })
+        };
 
         let news = known.relations[relation.0].new_positions();
-        for (lowered, units) in [(false, news), (true, 0..known.demands[relation.0].lowered.len())] {
-            if units.is_empty() {
-                continue;
-            }
-            listeners.every.iter().try_for_each(|&trigger| fire(trigger, lowered, units.clone(), known))?;
-            for unit in units.take_while(|_| !listeners.by_element.is_empty()) {
-                for &trigger in
-                    listeners.by_element.get(&known.element(relation, lowered, unit)).into_iter().flatten()
-                {
-                    fire(trigger, lowered, unit..unit + 1, known)?;
+        let drops = 0..known.demands[relation.0].lowered.len();
+        for (lowered, units) in
+            [(false, news), (true, drops)].into_iter().filter(|(_, units)| !units.is_empty())
+        {
+            fire(every, lowered, units.clone(), known)?;
+            for unit in units.take_while(|_| !by_element.is_empty()) {
+                if let Some(numbers) = by_element.get(&known.element(relation, lowered, unit)) {
+                    fire(numbers, lowered, unit..unit + 1, known)?;
                 }
             }
         }
@@ -103,16 +103,18 @@ impl<'a> Triggers<'a> {
     }
 }
 
-impl Trigger {
+impl Trigger<'_> {
+    fn heeds(&self, lowered: bool) -> bool {
+        !lowered || (self.clause.follows_level && self.join.atoms[self.atom].0 == Fact::Wanted)
+    }
+
+    fn listener(&self) -> Listener<'_> {
+        Listener { clause: self.clause, pattern: &self.pattern, route: &self.route }
+    }
+
     /// Brings the route up to date. Returns false if another atom has nothing to join with.
-    fn prepare(
-        &mut self,
-        clause: &Clause<'_>,
-        join: &Join<'_>,
-        relations: &[RelationId],
-        known: &mut Known<'_>,
-    ) -> bool {
-        let own = self.atom;
+    fn prepare(&mut self, known: &mut Known<'_>) -> bool {
+        let (own, join, relations) = (self.atom, &self.join, &self.relations);
         let age = |atom: usize| if atom < own { Age::Old } else { Age::Any };
         let size = |atom: usize| known.relations[relations[atom].0].len(age(atom));
         let sizes = (0..relations.len()).map(size);
@@ -131,7 +133,7 @@ impl Trigger {
             };
             let goals = (0..relations.len()).filter(|&atom| atom != own).map(goal).collect();
             let mut planner =
-                Planner::new(&join.steps, &[], size(own) as f64).joining(goals, clause.rule.slots);
+                Planner::new(&join.steps, &[], size(own) as f64).joining(goals, self.clause.rule.slots);
             self.pattern = planner.absorb(&address(own));
             (self.route, self.planned_for) = (planner.route(), total);
             self.route.masks().for_each(|(relation, mask)| known.relations[relation.0].index_by(mask));

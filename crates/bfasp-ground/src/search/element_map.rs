@@ -5,27 +5,31 @@ use rustc_hash::FxHashMap;
 /// Hashed while it is sparse, so that 10^12 declared elements cost nothing; then a plain table.
 pub(crate) struct ElementMap {
     size: u64,
-    sparse: FxHashMap<u64, u32>,
+    /// Look-ups mostly wait for memory, so the keys that fit in half the space are kept apart.
+    narrow: FxHashMap<u32, u32>,
+    wide: FxHashMap<u64, u32>,
     /// Empty while the map is sparse. Holds each number plus one, so that fresh pages mean "absent".
     dense: Vec<u32>,
 }
 
 impl ElementMap {
-    /// A table costs 4 bytes an element, and a hashed entry about 32.
+    /// By then a table costs at most 64 bytes an entry.
     const DENSE_FROM_ONE_IN: u64 = 16;
     /// A table this small is taken at once: it stays in cache.
     const ALWAYS_DENSE: u64 = 1 << 12;
 
     /// A map for the elements below `size`.
     pub(crate) fn new(size: u64) -> ElementMap {
-        ElementMap { size, sparse: FxHashMap::default(), dense: Vec::new() }
+        ElementMap { size, narrow: FxHashMap::default(), wide: FxHashMap::default(), dense: Vec::new() }
     }
 
     #[inline(always)]
     pub(crate) fn get(&self, element: u64) -> Option<u32> {
         match self.dense.get(element as usize) {
             Some(entry) => entry.checked_sub(1),
-            None => self.sparse.get(&element).copied(),
+            None => u32::try_from(element)
+                .map_or_else(|_| self.wide.get(&element), |key| self.narrow.get(&key))
+                .copied(),
         }
     }
 
@@ -38,10 +42,12 @@ impl ElementMap {
     #[inline]
     pub(crate) fn get_or_insert(&mut self, element: u64, next: u32) -> u32 {
         if self.dense.is_empty() {
-            if self.size > Self::ALWAYS_DENSE
-                && (self.sparse.len() as u64) < self.size / Self::DENSE_FROM_ONE_IN
-            {
-                return *self.sparse.entry(element).or_insert(next);
+            let len = (self.narrow.len() + self.wide.len()) as u64;
+            if self.size > Self::ALWAYS_DENSE && len < self.size / Self::DENSE_FROM_ONE_IN {
+                return match u32::try_from(element) {
+                    Ok(key) => *self.narrow.entry(key).or_insert(next),
+                    Err(_) => *self.wide.entry(element).or_insert(next),
+                };
             }
             self.densify();
         }
@@ -55,7 +61,8 @@ impl ElementMap {
     #[cold]
     fn densify(&mut self) {
         self.dense = vec![0; self.size as usize];
-        for (element, number) in std::mem::take(&mut self.sparse) {
+        let narrow = std::mem::take(&mut self.narrow).into_iter().map(|(key, number)| (key.into(), number));
+        for (element, number) in narrow.chain(std::mem::take(&mut self.wide)) {
             self.dense[element as usize] = number + 1;
         }
     }

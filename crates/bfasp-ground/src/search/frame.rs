@@ -46,7 +46,8 @@ pub(crate) struct Frame<'a> {
     slots: SmallVec<[i64; 16]>,
     pub(super) context: &'a Context,
     relations: &'a [Relation],
-    pub(super) span: Span,
+    /// The rule that takes the blame for a fault.
+    pub(crate) span: Span,
     steps: usize,
     fault: Option<Box<Error>>,
 }
@@ -133,8 +134,8 @@ impl<'a> Frame<'a> {
     }
 
     /// How many steps the search took, or its first fault.
-    pub(crate) fn finish(self) -> Result<usize, Error> {
-        self.fault.map_or(Ok(self.steps), |fault| Err(*fault))
+    pub(crate) fn finish(&mut self) -> Result<usize, Error> {
+        self.fault.take().map_or(Ok(self.steps), |fault| Err(*fault))
     }
 }
 
