@@ -235,7 +235,6 @@ impl Engine {
             return;
         }
         let length = self.trail.length_at(level);
-        self.statistics.propagations += (self.trail.events.len() - length) as u64;
         self.clauses.head = self.clauses.head.min(length);
         self.values.head = self.values.head.min(length);
         self.inequalities.backtrack(&self.trail.events, length);

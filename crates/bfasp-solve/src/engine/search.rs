@@ -83,7 +83,9 @@ impl Engine {
         }
         let deadline = self.work().saturating_add(budget);
         while !self.refuted {
+            let before = self.trail.moves;
             let result = self.advance();
+            self.statistics.propagations += self.trail.moves - before;
             if self.is_interrupted() {
                 return Err(Stop::Interrupted);
             }

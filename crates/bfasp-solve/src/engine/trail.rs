@@ -69,6 +69,8 @@ pub(crate) struct Trail {
     /// Eager explanations, each ended by [`Lit::FALSE`].
     stored: Vec<Lit>,
     round_start: u32,
+    /// How many events there have ever been.
+    pub(super) moves: u64,
     /// Whether to give up on a creeping bound almost at once, for tests.
     pub(super) is_impatient: bool,
 }
@@ -190,6 +192,7 @@ impl Trail {
         let previous = std::mem::replace(&mut self.latest[view.index()], self.events.len() as u32);
         self.events.push(Event { view, old, new, reason, level, repeats, previous });
         self.lower[view.index()] = new;
+        self.moves += 1;
         if level == 0 {
             self.root[view.index()] = new;
         }
