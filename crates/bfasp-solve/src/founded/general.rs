@@ -77,7 +77,11 @@ impl General {
     fn at(&self, level: &dyn Fn(VertexId) -> Level) -> Level {
         let (mut intervals, mut values) = (SmallVec::<[_; 4]>::new(), SmallVec::<[_; 4]>::new());
         for &(coefficient, argument) in &self.arguments {
-            let (interval, value) = argument.values(level);
+            let (mut interval, value) = argument.values(level);
+            // A branch that is undefined adds no value to those of the other branches.
+            if value == Some(None) && matches!(self.op, Op::If | Op::Element) {
+                interval = Interval::point(self.direction.orient(Num::NEG_INFINITY)).partial_if(true);
+            }
             intervals.push(if coefficient == 1 { interval } else { interval.scaled(coefficient) });
             let scaled = |value| Op::Product.apply(&[value, Num::new(coefficient).ok()]).ok();
             values.extend(if coefficient == 1 { value } else { value.and_then(scaled) });

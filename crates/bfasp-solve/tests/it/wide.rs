@@ -1,6 +1,6 @@
 //! Domains far too wide to walk through, and the ends of the supported range.
 
-use bfasp_program::Op::{Div, Eq, Le, Lt, Max, Min, Mod, MulDiv, Or, Pow, Product, Real};
+use bfasp_program::Op::{DefinedIf, Div, Eq, If, Le, Lt, Max, Min, Mod, MulDiv, Or, Pow, Product, Real};
 use bfasp_program::Sense::{Maximize, Minimize};
 use bfasp_program::{Operand, RealFunction};
 use bfasp_solve::Error::{self, OutOfRange};
@@ -160,6 +160,16 @@ fn polarity_follows_the_declared_domains() {
     let logarithm = model.op(Real { function: RealFunction::Ln, digits_in: 0, digits_out: 0 }, [highest]);
     model.rule(v, logarithm, 1, ALWAYS);
     assert_eq!(model.all(), Ok(vec![vec![0, -INFINITY], vec![1, 1]]));
+}
+
+#[test]
+fn an_undefined_branch_justifies_nothing() {
+    let mut model = Model::default();
+    let (s, v) = (model.var(0, 1), model.lbfvar(-INFINITY, INFINITY));
+    let (mirrored, guarded) = (model.sum(-3, [(-1, v)]), model.op(DefinedIf, [s, v]));
+    let body = model.op(If, [s, guarded, mirrored]);
+    model.rule(v, body, 0, ALWAYS);
+    assert_eq!(model.all(), Ok(vec![vec![1, -INFINITY]]));
 }
 
 #[test]
