@@ -8,6 +8,7 @@
 //! | `status`, `objective`, `solutions` | what `--json` prints; solutions in any order, reals to 1e-4 |
 //! | `rules` | how many rule instances each named strategy keeps |
 //! | `warning` | a word of the warning that `magic` gives; with `null`, that it gives none |
+//! | `eager` | `true` to shrink the solver's thresholds, as the random tests do |
 //! | `unverified` | `true` if the model is beyond the checker |
 //! | `error`, `line` | a word and the line of the error that the model gets instead |
 
@@ -121,6 +122,7 @@ impl Case {
     fn solve(&self, model: &Model, grounding: &Grounding) -> Result<Value, String> {
         let (mut options, mut listed) = (bfasp_solve::Options::default(), Solutions(Vec::new()));
         options.all_solutions = self.argument("--all").is_some();
+        options.eager = self.expected["eager"] == true;
         let outcome = bfasp_solve::solve(grounding.program(), &options, &mut listed)
             .map_err(|error| error.to_string())?;
         let objective =
