@@ -148,7 +148,8 @@ impl Unroller<'_> {
             sketch::Node::Form(form) => {
                 let operands = Vec::from_iter(expr.operands.iter().map(|operand| self.term(operand)));
                 let term = (form.meaning)(&operands);
-                self.data_strays |= matches!(term.node, Node::Stray) && !operands.iter().any(Term::strays);
+                // Whether such an index is an error turns on its type, which constants no longer show.
+                self.data_strays |= term.strays() != operands.iter().any(Term::strays);
                 term
             }
             sketch::Node::Fold(op, steps) => {

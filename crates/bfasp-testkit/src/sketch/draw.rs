@@ -19,7 +19,7 @@ pub(super) const TO: usize = 3;
 pub(super) const MATRIX: usize = 4;
 const LINK: usize = 5;
 /// The array of standard Booleans comes first.
-const SWITCHES: usize = 0;
+pub(super) const SWITCHES: usize = 0;
 
 pub(super) struct Drawer<'a> {
     pub(super) rng: &'a mut ChaCha8Rng,

@@ -6,7 +6,7 @@ use bfasp_program::{Op, Polarity};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::draw::{COST, Drawer, FROM, MATRIX, TO, WEIGHT, look_up};
+use super::draw::{COST, Drawer, FROM, MATRIX, SWITCHES, TO, WEIGHT, look_up};
 use super::forms::{FORMS, Form, Role, Sort};
 use super::{Array, Expr, Node, Step, Type};
 
@@ -48,6 +48,7 @@ impl Drawer<'_> {
                 Role::Up | Role::Signed => (depth - 1, context),
                 Role::Down => (depth - 1, context.under(Polarity::Decreasing)),
                 Role::Opaque => (depth - 1, context.under(Polarity::NonMonotone)),
+                Role::Switch => return self.variable(SWITCHES, context),
                 Role::Data => (0, Context { polarity: None, ..context }),
             };
             let depth = if self.chance(0.3) { 0 } else { depth };
