@@ -39,7 +39,7 @@ impl Founded {
         let watches =
             leaves.flat_map(|(id, leaf)| leaf.watches().into_iter().map(move |view| (view, id))).collect();
         let outputs = graph.ids().filter_map(|id| Some((graph.vertex(id).output?.view, id))).collect();
-        let fixpoint = Fixpoint::new(&graph, if eager { 2 } else { 64 });
+        let fixpoint = Fixpoint::new(&graph, if eager { 8 } else { 64 });
         Founded { graph, fixpoint, scratch: Scratch::default(), watches, outputs, has_run: false }
     }
 
