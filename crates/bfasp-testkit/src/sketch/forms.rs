@@ -35,6 +35,8 @@ pub(super) enum Role {
     Signed,
     Opaque,
     Data,
+    /// Like `Up`, but always defined: an undefined item can make a whole array literal undefined.
+    Item,
     /// A standard Boolean, so that what reads it is never fixed.
     Switch,
 }
@@ -86,7 +88,7 @@ forms! {
     1 Int "(# div #)" [Int Data, Int Signed] => |x| Term::apply(Op::Div, x.into());
     2 Int "(# mod #)" [Int Opaque, Int Opaque] => |x| Term::apply(Op::Mod, x.into());
     1 Int "pow(#, 2)" [Int Signed] => |x| apply(Op::Pow, [&x[0], &Term::int(2)]);
-    2 Int "[#, #][bool2int(#) + bool2int(#)]" [Int Up, Int Up, Bool Switch, Bool Opaque]
+    2 Int "[#, #][bool2int(#) + bool2int(#)]" [Int Item, Int Item, Bool Switch, Bool Opaque]
         => |x| apply(Op::Element, [&apply(Op::Sum, [&x[2], &x[3], &Term::int(-1)]), &x[0], &x[1]]);
     2 Int "(let { var int: t = # } in t - #)" [Int Up, Int Down] => |x| minus(&x[0], &x[1]);
     2 Int "surplus(#, #)" [Int Up, Int Down] => |x| apply(Op::Max, [&minus(&x[0], &x[1]), &Term::int(0)]);
