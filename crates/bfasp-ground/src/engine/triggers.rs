@@ -18,7 +18,7 @@ use crate::Error;
 use crate::search::{Age, Goal, Pattern, Planner, RelationId, Route};
 
 /// A route is planned again when its relations have grown this many times over.
-const REPLAN_GROWTH: usize = 4;
+const REPLAN_GROWTH: f64 = 4.0;
 
 #[derive(Default)]
 pub(super) struct Triggers<'a> {
@@ -42,8 +42,8 @@ struct Trigger<'a> {
     atom: usize,
     pattern: Pattern,
     route: Route,
-    /// How many elements the join's relations had when the route was planned.
-    planned_for: usize,
+    /// The product of the sizes of the join's relations when the route was planned.
+    planned_for: f64,
 }
 
 impl<'a> Triggers<'a> {
@@ -59,7 +59,7 @@ impl<'a> Triggers<'a> {
             }
             let (join, relations, (pattern, route)) =
                 (Rc::clone(&join), relations.clone(), Default::default());
-            self.triggers.push(Trigger { clause, join, relations, atom, pattern, route, planned_for: 0 });
+            self.triggers.push(Trigger { clause, join, relations, atom, pattern, route, planned_for: 0.0 });
         }
     }
 
@@ -117,13 +117,12 @@ impl Trigger<'_> {
         let (own, join, relations) = (self.atom, &self.join, &self.relations);
         let age = |atom: usize| if atom < own { Age::Old } else { Age::Any };
         let size = |atom: usize| known.relations[relations[atom].0].len(age(atom));
-        let sizes = (0..relations.len()).map(size);
-        if sizes.clone().any(|size| size == 0) {
+        let combinations: f64 = (0..relations.len()).map(|atom| size(atom) as f64).product();
+        if combinations == 0.0 {
             return false;
         }
-        let total: usize = sizes.sum();
-        let ground = join.steps.is_empty() && self.planned_for > 0;
-        if total >= self.planned_for * REPLAN_GROWTH && !ground {
+        let ground = join.steps.is_empty() && self.planned_for > 0.0;
+        if combinations >= self.planned_for * REPLAN_GROWTH && !ground {
             let address = |atom: usize| join.atoms[atom].1.address.clone();
             let goal = |atom| Goal {
                 relation: relations[atom],
@@ -135,7 +134,7 @@ impl Trigger<'_> {
             let mut planner =
                 Planner::new(&join.steps, &[], size(own) as f64).joining(goals, self.clause.rule.slots);
             self.pattern = planner.absorb(&address(own));
-            (self.route, self.planned_for) = (planner.route(), total);
+            (self.route, self.planned_for) = (planner.route(), combinations);
             self.route.masks().for_each(|(relation, mask)| known.relations[relation.0].index_by(mask));
         }
         true
