@@ -23,6 +23,10 @@ pub(crate) fn apply(program: &mut Program, op: Op, operands: &[Operand]) -> Resu
         Op::Min | Op::Max if operands.len() == 1 => return Ok(operands[0]),
         Op::If if operands[0] == Operand::TRUE => return Ok(operands[1]),
         Op::If if operands[0] == Operand::FALSE => return Ok(operands[2]),
+        Op::Element if let Some(index) = constant(&operands[0]) => {
+            let item = index.and_then(|index| operands[1..].get(usize::try_from(index.raw()).ok()?));
+            return Ok(item.copied().unwrap_or(Operand::Undefined));
+        }
         _ => return Ok(program.define(op, operands.iter().copied())),
     };
     let mut open = operands.iter().copied().filter(|&operand| operand != neutral);

@@ -85,6 +85,20 @@ fn an_overflow_is_an_error() {
 }
 
 #[test]
+fn an_index_that_an_instance_fixes_out_of_range_reads_back() {
+    let model = load(
+        "array[1..2] of int: w = [3, 1]; var bool: s; ubfvar 1..12: a;
+         rule forall (i in 1..2) (a <= [7, a][bool2int(2 <= w[i]) + bool2int(s /\\ w[i] = 0)]); solve satisfy;",
+    );
+    let mut text = Vec::new();
+    let grounding = try_ground(&model, "exhaustive", &Options::default()).expect("valid");
+    grounding.write(&model, &mut text).expect("memory takes it");
+    let text = String::from_utf8(text).expect("text");
+    assert_has(&text, "rule a <= 7;\nrule a <= undefined_int();");
+    assert_eq!(kept(&text, "exhaustive"), 2);
+}
+
+#[test]
 fn an_interrupt_stops_grounding() {
     let options = Options::default();
     options.interrupt.raise();
