@@ -167,7 +167,7 @@ impl Elaborator<'_> {
     }
 
     /// A number that is 0, 1 or undefined as a Boolean, which is never undefined.
-    fn truth(&mut self, value: Value) -> Result<Value> {
+    pub(super) fn truth(&mut self, value: Value) -> Result<Value> {
         match value {
             Value::Term(Term { id, .. }) if !self.graph.bounds(id).partial => {
                 Ok(Value::Term(Term { id, unit: Unit::Bool }))

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use bfasp_program::Interval;
+use bfasp_program::Op;
 
 use super::Elaborator;
 use super::eval::coerce;
-use crate::IntSet;
 use crate::check::Base;
+use crate::int_set::from_raw;
 use crate::model::{Dimension, ElementType, Shape};
 use crate::stop::{Result, Stop};
 use crate::syntax::ast::{Declaration, Element, Operator};
@@ -45,11 +45,9 @@ impl Elaborator<'_> {
     }
 
     fn require_within(&mut self, value: &Value, domain: &Value, name: &dyn Fn() -> String) -> Result<()> {
-        let inside = match (value, domain) {
-            (Value::Term(_), Value::Set(set, _)) if !value.is_real() && covers(set, self.bounds(value)) => {
-                return Ok(());
-            }
-            (Value::Set(..), _) => self.set_operation(Operator::Subset, value, domain)?,
+        let inside = match value {
+            Value::Term(_) if self.is_always_within(value, domain) => return Ok(()),
+            Value::Set(..) => self.set_operation(Operator::Subset, value, domain)?,
             _ if value.is_set() => return Err(self.mismatch(value, "a set")),
             _ => self.membership(value.clone(), domain)?,
         };
@@ -61,6 +59,20 @@ impl Elaborator<'_> {
             )));
         }
         self.require(inside)
+    }
+
+    fn is_always_within(&self, value: &Value, domain: &Value) -> bool {
+        let [lo, hi] = [Op::Min, Op::Max].map(|end| self.limit(end, value).and_then(|limit| limit.rank()));
+        let covers =
+            |ends: &[Value; 2]| ends[0].rank().is_some_and(|first| Some(first) <= lo) && hi <= ends[1].rank();
+        match domain {
+            Value::Set(set, _) => set
+                .ranges()
+                .iter()
+                .any(|&(first, last)| covers(&[first, last].map(|end| Value::Int(from_raw(end))))),
+            Value::Range(ends) => covers(ends),
+            _ => false,
+        }
     }
 
     pub(super) fn with_declared_shape(
@@ -159,8 +171,4 @@ fn all_within(array: &ArrayValue, domain: &Value) -> bool {
         },
         _ => false,
     }
-}
-
-fn covers(set: &IntSet, values: Interval) -> bool {
-    set.ranges().iter().any(|&(lo, hi)| lo <= values.lo.raw() && values.hi.raw() <= hi)
 }

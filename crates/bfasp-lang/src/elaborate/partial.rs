@@ -50,11 +50,13 @@ impl Elaborator<'_> {
     fn provided(&mut self, condition: Value, value: Value, is_boolean: bool) -> Result<Value> {
         if !is_boolean {
             self.choose(Op::DefinedIf, condition, vec![value])
-        } else if self.in_rule() && self.reads(&condition) != Reads::Founded {
-            // Unlike a conjunction, this is still one rule if it is a head.
+        } else if !self.in_rule() {
+            self.connect(Op::And, vec![value, condition])
+        } else if self.is_fixed(&condition) {
             self.choose(Op::If, condition, vec![value, Value::FALSE])
         } else {
-            self.connect(Op::And, vec![value, condition])
+            // A conjunction would make the condition a rule of its own. This makes it a guard.
+            self.apply(Op::Min, &[value, condition]).and_then(|both| self.truth(both))
         }
     }
 

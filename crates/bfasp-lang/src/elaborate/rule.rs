@@ -81,6 +81,10 @@ impl Elaborator<'_> {
                     outer.generator.extend(*generator);
                     this.derive(body, wanted, outer)
                 }
+                Expr::Apply { op: Op::Min, operands } if let [rule, proviso] = *operands => {
+                    outer.guards.push(this.value_of(proviso, Unit::Bool));
+                    this.derive(rule, wanted, outer)
+                }
                 Expr::Apply { op: Op::If, operands }
                     if this.graph.facts(operands[0]).reads != Reads::Founded =>
                 {

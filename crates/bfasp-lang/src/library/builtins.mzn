@@ -99,6 +99,15 @@ predicate has_element(var $T: e, array[$U] of var $T: x) = e in x;
 
 % What `[0: a, b]` and arrays in JSON data are read as
 function array[int] of var $T: indexed_array(array[int] of int, array[int] of var $T);
+function array[int, int] of var $T:
+  indexed_array(array[int] of int: rows, array[int] of int: columns, array[int, int] of var $T: x) =
+  array2d(_range_of(rows, index_set_1of2(x)), _range_of(columns, index_set_2of2(x)), x);
+function set of int: _range_of(array[int] of int: indices, set of int: unless_given) =
+  let { set of int: range = if length(indices) = 0 then unless_given else min(indices)..max(indices) endif } in
+  assert(
+    length(indices) = 0 \/ (indices = set2array(range) /\ card(range) = card(unless_given)),
+    "each row, or each column, needs an index, and these must count up by one", range
+  );
 function array[$U] of var $T: json_array(array[int] of set of int, array[int] of var $T);
 
 % Reflection

@@ -10,6 +10,15 @@ use crate::text::count;
 /// An argument or a generator, which look alike until what follows them, and its `where`.
 type Filtered = (Node, Option<Node>);
 
+/// What has been read of a matrix.
+#[derive(Default)]
+struct Cells {
+    items: Vec<Node>,
+    columns: Option<usize>,
+    row_indices: Vec<Node>,
+    column_indices: Vec<Node>,
+}
+
 impl Parser<'_> {
     /// What follows `name(`.
     pub(super) fn call(&mut self, name: &str, start: Span) -> Result<Node> {
@@ -83,39 +92,63 @@ impl Parser<'_> {
         }
         let start = self.span();
         self.advance();
-        let mut items = Vec::new();
-        let (mut rows, mut columns) = (None, None);
+        let (mut cells, mut rows) = (Cells::default(), None);
         let mut lengths = Vec::new();
         if self.symbol() == "|" && self.second().text != "|]" {
             let layers = self.closed_by("|]", |parser| {
                 let start = parser.span();
                 parser.expect("|")?;
-                let found = parser.rows(&mut items, &mut columns)?;
+                let found = parser.rows(&mut cells)?;
                 same_length(&mut rows, found, parser.since(start), "layer", "row")
             })?;
             lengths.push(layers.len());
         } else {
             self.eat("|");
-            rows = Some(self.rows(&mut items, &mut columns)?);
+            rows = Some(self.rows(&mut cells)?);
             self.expect("|]")?;
         }
-        lengths.extend([rows.unwrap_or(0), columns.unwrap_or(0)]);
-        Ok(Expr::node(Form::Array(Shape::from_lengths(&lengths), items), self.since(start)))
+        lengths.extend([rows.unwrap_or(0), cells.columns.unwrap_or(0)]);
+        let (span, indices) = (self.since(start), [cells.row_indices, cells.column_indices]);
+        let matrix = Expr::node(Form::Array(Shape::from_lengths(&lengths), cells.items), span);
+        if indices.iter().all(Vec::is_empty) {
+            return Ok(matrix);
+        }
+        let [rows, columns] = indices.map(|indices| Expr::list(indices, span));
+        Ok(Expr::call("indexed_array", vec![rows, columns, matrix], span))
     }
 
-    /// Adds rows to `items`, and counts them.
-    fn rows(&mut self, items: &mut Vec<Node>, columns: &mut Option<usize>) -> Result<usize> {
+    /// Adds rows to `cells`, and counts them. A row may start with its index, and a first row
+    /// of nothing but indices gives those of the columns.
+    fn rows(&mut self, cells: &mut Cells) -> Result<usize> {
         let mut rows = 0;
         while !matches!(self.symbol(), "|]" | ",") {
-            let start = self.span();
-            let row = self.separated(&["|", "|]"], Self::expression)?;
-            let span = if row.is_empty() { start } else { self.since(start) };
-            same_length(columns, row.len(), span, "row", "item")?;
-            items.extend(row);
-            rows += 1;
+            let (start, mut indices) = (self.span(), Vec::new());
+            let row = self.separated(&["|", "|]"], |parser| parser.after_indices(&mut indices))?;
+            let row: Vec<_> = row.into_iter().flatten().collect();
+            if row.is_empty() && rows == 0 && !indices.is_empty() {
+                cells.column_indices.append(&mut indices);
+            } else {
+                let span = if row.is_empty() { start } else { self.since(start) };
+                same_length(&mut cells.columns, row.len(), span, "row", "item")?;
+                cells.items.extend(row);
+                cells.row_indices.append(&mut indices);
+                rows += 1;
+            }
             self.eat("|");
         }
         Ok(rows)
+    }
+
+    /// The item after any `index:`, unless the row ends there.
+    fn after_indices(&mut self, indices: &mut Vec<Node>) -> Result<Option<Node>> {
+        while self.symbol() != "|" {
+            let item = self.expression()?;
+            if !self.eat(":") {
+                return Ok(Some(item));
+            }
+            indices.push(item);
+        }
+        Ok(None)
     }
 
     pub(super) fn conditional(&mut self) -> Result<Node> {

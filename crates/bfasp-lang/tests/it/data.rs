@@ -49,6 +49,8 @@ fn any_spelling_gives_the_same_data() {
         ("[7, 8]", "[+7, 4 * 2]"),
         ("{1, 3, 4}", "{4, 3, 1, 1,}"),
         ("-0.025", "-2.5E-2"),
+        ("[| 1, 2, 3 | 4,", "[| A: B: C: | 1: 1, 2, 3 | 2: 4,"),
+        ("[| 1,", "[| A: B: C: | 1,"),
         ("false];\n", "false]"),
         ("3 | 4, 5, -6 |]", "3, % first\n | 4, 5, -6,\n |]"),
         ("3 | 4, 5, -6 |]", "3 | 4, 5, - 6 | |]"),
@@ -105,7 +107,7 @@ fn empty_and_one_row_matrices() {
 
 #[test]
 fn data_that_does_not_fit_names_the_parameter_and_both_sides() {
-    let cases: [(&str, &str, &[&str]); 11] = [
+    let cases: [(&str, &str, &[&str]); 12] = [
         ("[true, false]", "[true]", &["data:10:9:", "`paved`", "[1..2] (2 elements)", "[1..1] (1 element)"]),
         ("array1d(0..1, [7, 8])", "[7, 8]", &["`cost`", "[0..1]", "[1..2]", "array1d(0..1, ...)"]),
         ("[7, 8]", "[7, 100]", &["data:7:", "`cost[1]` is 100", "0..99"]),
@@ -113,6 +115,7 @@ fn data_that_does_not_fit_names_the_parameter_and_both_sides() {
         ("n = 2", "n = 2.5", &["data:3:5:", "`n`", "`int`", "`float`"]),
         ("5, -6", "5", &["data:8:", "row has 2 items", "first has 3"]),
         ("5, -6", "5, 99999999999999999999", &["data:8:", "supported range"]),
+        ("[| 1,", "[| B: A: C: | 1,", &["data:8:", "count up by one"]),
         ("rate = -0.025;", "", &["model:2:", "`rate` has no value"]),
         ("n = 2;", "n = 2; n = 3;", &["data:3:8:", "`n`", "twice", "data:3:5"]),
         ("n = 2", "n = length(paved)", &["`n`", "circular", "`paved`"]),

@@ -72,6 +72,8 @@ fn forall_let_and_if_enclose_rules() {
                 "i in 1..3 where not (i = 1): p to 1",
             ],
         ),
+        ("rule let { var 2..9: t = d } in a >= t", &["a to d if 2 <= d /\\ d <= 9"]),
+        ("lbfvar 0.0..1.0: x; rule let { var 0.0..2.0: t = x + 1 } in x >= t", &["x to x + 1000000"]),
         ("rule forall (i in 1..3 where s = i) (r[i])", &["i in 1..3: r[i] to 1 if s = i"]),
         (
             "predicate link(int: i, int: j) = r[j] <- r[i]; rule forall (i in 1..2, j in next[i]) (link(i, j))",
