@@ -122,14 +122,22 @@ def threads(bench: Bench) -> None:
 
 
 def reading(bench: Bench) -> None:
-    def row(family: str, size: str) -> list[str]:
-        [figures] = bench.measure(bench.family("magic", family, size))
-        megabytes_read = bench.instance(family, size).stat().st_size / 1e6
-        rates = [f"{megabytes_read / seconds:.0f} MB/s" for seconds in (figures.stats["parse_seconds"], figures.seconds)]
-        return [f"{family} `{size}`", f"{megabytes_read:.0f} MB", *rates]
+    """Reads and checks the data alone: each model is cut off before its first variable."""
 
-    sizes = "citizens=3000 policies=4000 relevant_citizens=10 relevant_policies=30"
-    table(["reading", ".dzn", "loading", "whole process"], [row("utilpol", sizes)])
+    def row(family: str, size: str) -> list[str]:
+        text = (ROOT / f"generators/models/{family}.mzn").read_text()
+        model, data = bench.folder / "parameters.mzn", bench.instance(family, size)
+        model.write_text(text[: text.index(" of var ")].rpartition("\n")[0] + "\nsolve satisfy;\n")
+        [figures] = bench.measure(bench.ground("magic", model, data))
+        megabytes_read = data.stat().st_size / 1e6
+        return [f"{family} `{size}`", f"{megabytes_read:.0f} MB", f"{megabytes_read / figures.seconds:.0f} MB/s"]
+
+    sizes = {
+        "roadcon": "nodes=1000000 sccs=200000",
+        "utilpol": "citizens=3000 policies=4000 relevant_citizens=10 relevant_policies=30",
+        "companycon": "companies=1000000 relevant=80",
+    }
+    table(["instance", ".dzn", "speed"], (row(family, size) for family, size in sizes.items()))
 
 
 def magic(bench: Bench) -> None:

@@ -67,6 +67,9 @@ impl Sums {
         operand: Operand,
     ) -> Result<(), OutOfRange> {
         match operand {
+            Operand::Const(value) if value.is_finite() && coefficient == 1 => {
+                sum.constant += i128::from(value.raw())
+            }
             Operand::Const(value) if value.is_finite() => {
                 sum.constant +=
                     i128::from(Num::new(i128::from(coefficient) * i128::from(value.raw()))?.raw());

@@ -21,6 +21,8 @@ pub(super) struct Clause<'a> {
     /// Whether, besides, none is found twice. The effect then follows at once; otherwise the
     /// instance is a candidate, and the effect follows in the round after it is admitted.
     pub(super) direct: bool,
+    /// Whether it asks after particular variables, beyond hearing of each as it is created.
+    pub(super) searches: bool,
     /// Whether the effect follows the level of the head, and so is repeated when that drops.
     pub(super) follows_level: bool,
 }
@@ -41,8 +43,9 @@ impl<'a> Clause<'a> {
             let (indices, direct) = (rule.indices().collect(), exact && unique);
             let leveled = matches!(&clause.effect, Effect::Want(requests) if requests.iter().any(|request| request.level.is_some()));
             let waits_for_head = condition.conjuncts().iter().any(|part| matches!(part.0, Formula::Wanted));
+            let searches = !exact || joins.iter().any(|join| join.atoms.len() > 1);
             let follows_level = leveled && direct && waits_for_head;
-            Some(Clause { number: 0, rule, condition, effect: clause.effect, indices, exact, direct, follows_level })
+            Some(Clause { number: 0, rule, condition, effect: clause.effect, indices, exact, direct, searches, follows_level })
         });
         clauses.enumerate().map(|(number, clause)| Clause { number, ..clause }).collect()
     }

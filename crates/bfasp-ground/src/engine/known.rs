@@ -79,17 +79,19 @@ impl<'a> Known<'a> {
     ) -> Known<'a> {
         let model = analysis.model();
         let (mut facts, mut relations) = (Facts(vec![[None; 2]; model.arrays().len()]), Vec::new());
-        let awaited = clauses.iter().flat_map(|clause| {
-            clause
-                .condition
-                .occurrences()
-                .into_iter()
-                .map(|id| (Fact::Created, clause.rule.occurrences[id.index()].array()))
-        });
+        let awaited = |searching: bool| {
+            let clauses = clauses.iter().filter(move |clause| clause.searches == searching);
+            clauses.flat_map(move |clause| {
+                let occurrences = clause.condition.occurrences().into_iter();
+                occurrences
+                    .map(move |id| (Fact::Created, clause.rule.occurrences[id.index()].array(), searching))
+            })
+        };
         let restricted = model.arrays().filter(|array| plan.restricted.contains(array));
-        for (fact, array) in restricted.map(|array| (Fact::Wanted, array)).chain(awaited) {
+        let wanted = restricted.map(|array| (Fact::Wanted, array, true));
+        for (fact, array, searchable) in wanted.chain(awaited(true)).chain(awaited(false)) {
             facts.0[array.index()][fact as usize].get_or_insert_with(|| {
-                relations.push(Relation::new(&model[array].shape));
+                relations.push(Relation::new(&model[array].shape, searchable));
                 RelationId(relations.len() - 1)
             });
         }

@@ -25,7 +25,8 @@ pub(crate) type Mask = Vec<bool>;
 /// Elements in the order of their arrival. A round never sees what it adds itself.
 pub(crate) struct Relation {
     shape: Shape,
-    positions: ElementMap,
+    /// Absent while nothing asks whether an element is here: a lone trigger reads only the list.
+    positions: Option<ElementMap>,
     elements: Vec<u64>,
     /// The positions that the last round added.
     new: Range<usize>,
@@ -40,8 +41,9 @@ struct Chains {
 }
 
 impl Relation {
-    pub(crate) fn new(shape: &Shape) -> Relation {
-        let positions = ElementMap::new(shape.size());
+    /// Only a `searchable` relation can find an element, and so notice one that it is given twice.
+    pub(crate) fn new(shape: &Shape, searchable: bool) -> Relation {
+        let positions = searchable.then(|| ElementMap::new(shape.size()));
         Relation { shape: shape.clone(), positions, elements: Vec::new(), new: 0..0, chains: Vec::new() }
     }
 
@@ -61,7 +63,7 @@ impl Relation {
     /// Where an element is, even if this round added it.
     #[inline]
     pub(crate) fn position(&self, element: u64) -> Option<usize> {
-        self.positions.get(element).map(|position| position as usize)
+        self.positions.as_ref()?.get(element).map(|position| position as usize)
     }
 
     #[inline]
@@ -72,7 +74,9 @@ impl Relation {
     /// Adds an element for the next round, unless it is there, and gives its position.
     #[inline]
     pub(crate) fn insert(&mut self, element: u64) -> usize {
-        let position = self.positions.get_or_insert(element, self.elements.len() as u32) as usize;
+        let next = self.elements.len() as u32;
+        let position =
+            self.positions.as_mut().map_or(next, |positions| positions.get_or_insert(element, next)) as usize;
         if position == self.elements.len() {
             self.elements.push(element);
         }
