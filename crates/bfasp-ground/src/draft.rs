@@ -4,24 +4,52 @@ use bfasp_lang::Model;
 use bfasp_lang::model::ArrayId;
 use bfasp_program::{DefId, Definition, Domain, Objective, Operand, Program, Rule, VarId};
 
+use smallvec::SmallVec;
+
 use crate::search::ElementMap;
+
+/// A variable of the model: its array and element.
+pub(crate) type Origin = (ArrayId, u64);
 
 /// A ground program, with the array and element that each of its variables stands for.
 pub struct Draft {
-    pub(crate) program: Program,
+    pub(crate) contents: Contents,
     pub(crate) variables: Variables,
+}
+
+/// What a draft holds. It can grow while other threads read the draft's [`Variables`].
+pub(crate) struct Contents {
+    pub(crate) program: Program,
+    origins: Vec<Origin>,
+    /// By array.
+    domains: Vec<Domain>,
+}
+
+impl Contents {
+    fn new(domains: &[Domain]) -> Contents {
+        Contents { program: Program::default(), origins: Vec::new(), domains: domains.to_vec() }
+    }
+
+    pub(crate) fn origin(&self, var: VarId) -> Origin {
+        self.origins[var.index()]
+    }
+
+    #[inline]
+    pub(crate) fn declare(&mut self, (array, element): Origin) -> VarId {
+        self.origins.push((array, element));
+        self.program.add_variable(self.domains[array.index()])
+    }
 }
 
 /// The variables that are in use. They are numbered in the order of their first mention.
 pub(crate) struct Variables {
-    domains: Vec<Domain>,
     ids: Vec<ElementMap>,
-    origins: Vec<(ArrayId, u64)>,
+    len: u32,
 }
 
 impl Variables {
     pub(crate) fn len(&self) -> usize {
-        self.origins.len()
+        self.len as usize
     }
 
     #[inline(always)]
@@ -35,55 +63,57 @@ impl Variables {
         self.ids[array.index()].get_if_dense(element).map(|id| VarId::from_index(id as usize))
     }
 
+    /// The variable's number, and whether it is new and so has yet to be [declared](Contents::declare).
     #[inline]
-    pub(crate) fn origin(&self, var: VarId) -> (ArrayId, u64) {
-        self.origins[var.index()]
-    }
-
-    /// The variable, added to `program` if it is new.
-    #[inline]
-    pub(crate) fn intern(&mut self, array: ArrayId, element: u64, program: &mut Program) -> VarId {
-        let id = self.ids[array.index()].get_or_insert(element, self.origins.len() as u32) as usize;
-        if id == self.origins.len() {
-            self.origins.push((array, element));
-            program.add_variable(self.domains[array.index()]);
-        }
-        VarId::from_index(id)
+    pub(crate) fn intern(&mut self, (array, element): Origin) -> (VarId, bool) {
+        let id = self.ids[array.index()].get_or_insert(element, self.len);
+        let is_new = id == self.len;
+        self.len += u32::from(is_new);
+        (VarId::from_index(id as usize), is_new)
     }
 }
 
 impl Draft {
     pub(crate) fn new(model: &Model, domains: &[Domain]) -> Draft {
         let ids = model.arrays().map(|array| ElementMap::new(model[array].shape.size())).collect();
-        Draft {
-            program: Program::default(),
-            variables: Variables { domains: domains.to_vec(), ids, origins: Vec::new() },
-        }
+        Draft { contents: Contents::new(domains), variables: Variables { ids, len: 0 } }
     }
 
     /// The program.
     pub fn program(&self) -> &Program {
-        &self.program
+        &self.contents.program
+    }
+
+    pub(crate) fn program_mut(&mut self) -> &mut Program {
+        &mut self.contents.program
     }
 
     /// The array and element of one of the program's variables.
     pub fn origin(&self, var: VarId) -> (ArrayId, u64) {
-        self.variables.origin(var)
+        self.contents.origin(var)
     }
 
     pub(crate) fn variable(&mut self, array: ArrayId, element: u64) -> VarId {
-        self.variables.intern(array, element, &mut self.program)
+        let (var, is_new) = self.variables.intern((array, element));
+        if is_new {
+            self.contents.declare((array, element));
+        }
+        var
     }
 
-    /// The same with only the rules that `keep` marks, and only what is still read.
-    pub(crate) fn retaining(&self, model: &Model, keep: &[bool]) -> Draft {
-        let old = &self.program;
+    /// The contents with only the rules that `keep` marks, and only what is still read.
+    pub(crate) fn retaining(&self, keep: &[bool]) -> Contents {
+        let old = self.program();
         let rules = || old.rules().zip(keep).filter(|(_, keep)| **keep).map(|(rule, _)| rule);
         let query = old.constraints().iter().copied().chain(old.objective().map(|objective| objective.value));
         let used = definitions_under(old, query.chain(rules().flat_map(|rule| [rule.body, rule.guard])));
-
-        let mut copy =
-            Copier { from: self, to: Draft::new(model, &self.variables.domains), definitions: Vec::new() };
+        let to = Contents::new(&self.contents.domains);
+        let mut copy = Copier {
+            from: &self.contents,
+            to,
+            variables: vec![None; old.variables().len()],
+            definitions: Vec::new(),
+        };
         for &var in old.shown() {
             let var = copy.variable(var);
             copy.to.program.show(var);
@@ -127,15 +157,15 @@ pub(crate) fn definitions_under(program: &Program, roots: impl IntoIterator<Item
 }
 
 struct Copier<'a> {
-    from: &'a Draft,
-    to: Draft,
+    from: &'a Contents,
+    to: Contents,
+    variables: Vec<Option<VarId>>,
     definitions: Vec<Operand>,
 }
 
 impl Copier<'_> {
     fn variable(&mut self, var: VarId) -> VarId {
-        let (array, element) = self.from.origin(var);
-        self.to.variable(array, element)
+        *self.variables[var.index()].get_or_insert_with(|| self.to.declare(self.from.origin(var)))
     }
 
     fn operand(&mut self, operand: Operand) -> Operand {
@@ -154,7 +184,7 @@ impl Copier<'_> {
                 self.to.program.define_linear(constant, terms)
             }
             Definition::Apply { op, operands } => {
-                let operands: Vec<_> = operands.map(|operand| self.operand(operand)).collect();
+                let operands: SmallVec<[_; 4]> = operands.map(|operand| self.operand(operand)).collect();
                 self.to.program.define(op, operands)
             }
         }

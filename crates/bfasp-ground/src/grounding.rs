@@ -7,8 +7,9 @@ use bfasp_lang::{Assignment, Diagnostic, Model};
 use bfasp_program::{Domain, Num, Program};
 use rustc_hash::FxHashSet;
 
+use crate::draft::Contents;
 use crate::search::Context;
-use crate::{Analysis, Draft, Error, Options, Strategy, engine, with_deep_stack};
+use crate::{Analysis, Error, Options, Strategy, engine, with_deep_stack};
 
 /// Grounds a model by a strategy.
 pub fn ground(model: &Model, strategy: &dyn Strategy, options: &Options) -> Result<Grounding, Error> {
@@ -17,15 +18,16 @@ pub fn ground(model: &Model, strategy: &dyn Strategy, options: &Options) -> Resu
         let analysis = Analysis::new(model, &context)?;
         let query = analysis.query(&context)?;
         let mut plan = strategy.plan(&analysis, &query);
-        let mut draft = engine::run(&analysis, &mut plan, query, &context)?;
+        let draft = engine::run(&analysis, &mut plan, query, &context)?;
         let keep = strategy.prune(&analysis, &draft);
         context.poll()?;
-        if let Some(keep) = keep {
-            draft = draft.retaining(model, &keep);
-        }
+        let contents = match keep {
+            Some(keep) => draft.retaining(&keep),
+            None => draft.contents,
+        };
         let domains = model.arrays().map(|array| analysis.domain(array)).collect();
         Ok(Grounding {
-            draft,
+            contents,
             domains,
             restricted: plan.restricted,
             warnings: plan.warnings,
@@ -36,7 +38,7 @@ pub fn ground(model: &Model, strategy: &dyn Strategy, options: &Options) -> Resu
 
 /// A ground program, and the way back from it to its model.
 pub struct Grounding {
-    pub(crate) draft: Draft,
+    pub(crate) contents: Contents,
     pub(crate) domains: Vec<Domain>,
     pub(crate) threads: usize,
     restricted: FxHashSet<ArrayId>,
@@ -58,7 +60,7 @@ pub struct Stats {
 impl Grounding {
     /// The program, for the solver.
     pub fn program(&self) -> &Program {
-        &self.draft.program
+        &self.contents.program
     }
 
     /// Its size.
@@ -88,7 +90,7 @@ impl Grounding {
             assignment.set_rest(array, unread);
         }
         for (var, &value) in self.program().variables().zip(values) {
-            let (array, element) = self.draft.origin(var);
+            let (array, element) = self.contents.origin(var);
             let domain = self.domains[array.index()];
             if !(self.restricted.contains(&array)
                 || (domain.direction().is_some() && value == domain.start()))

@@ -18,7 +18,7 @@ pub(crate) fn ground_query(model: &Model, mut draft: Draft, context: &Context) -
         for element in 0..size {
             context.poll()?;
             let var = draft.variable(array, element);
-            draft.program.show(var);
+            draft.program_mut().show(var);
         }
     }
 
@@ -36,11 +36,11 @@ pub(crate) fn ground_query(model: &Model, mut draft: Draft, context: &Context) -
                 let mut sum = sums.open();
                 parts(model, expr)
                     .try_for_each(|(coefficient, part)| sums.add(&mut sum, coefficient, operand(part)))
-                    .and_then(|()| sums.close(sum, &mut draft.program))
+                    .and_then(|()| sums.close(sum, draft.program_mut()))
             }
             Expr::Apply { op, operands } => {
                 let operands: Vec<Operand> = operands.iter().copied().map(operand).collect();
-                simplify::apply(&mut draft.program, *op, &operands)
+                simplify::apply(draft.program_mut(), *op, &operands)
             }
             _ => unreachable!("constraints are unrolled"),
         };
@@ -51,9 +51,9 @@ pub(crate) fn ground_query(model: &Model, mut draft: Draft, context: &Context) -
     let constraints = model.constraints().iter().map(|constraint| operands[constraint.index()]);
     constraints
         .filter(|&constraint| constraint != Operand::TRUE)
-        .for_each(|open| draft.program.add_constraint(open));
+        .for_each(|open| draft.program_mut().add_constraint(open));
     if let Some((sense, value)) = model.objective() {
-        draft.program.set_objective(Objective { sense, value: operands[value.index()] });
+        draft.program_mut().set_objective(Objective { sense, value: operands[value.index()] });
     }
     Ok(draft)
 }

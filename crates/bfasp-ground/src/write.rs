@@ -108,7 +108,7 @@ impl<'a> Writer<'a> {
     fn new(model: &'a Model, grounding: &'a Grounding) -> Writer<'a> {
         let program = grounding.program();
         let (mut names, mut name_ends, mut boolean) = (String::new(), vec![0], Vec::new());
-        for (array, element) in program.variables().map(|var| grounding.draft.origin(var)) {
+        for (array, element) in program.variables().map(|var| grounding.contents.origin(var)) {
             names += &as_integer(&model[array].element_type, model.variable_name(array, element));
             name_ends.push(names.len());
             boolean.push(model[array].element_type == ElementType::Bool);

@@ -83,8 +83,13 @@ impl Interval {
     }
 
     /// The values times a constant.
+    #[inline]
     pub fn scaled(self, factor: i64) -> Interval {
-        multiply(self, Interval::point(Num::clamped(factor)))
+        if factor == 0 {
+            return Interval::point(Num::ZERO);
+        }
+        let [a, b] = self.ends().map(|end| times(end, Num::clamped(factor)));
+        Interval { lo: a.min(b), hi: a.max(b), ..self }
     }
 
     /// The bounds of a sum.
@@ -134,7 +139,7 @@ impl Op {
         let same = || at(0).lo == at(1).hi && at(0).hi == at(1).lo;
         match self {
             Op::Sum => Interval::sum(all()),
-            Op::Product => all().fold(Interval::point(Num::ONE), multiply),
+            Op::Product => all().reduce(multiply).unwrap_or(Interval::point(Num::ONE)),
             Op::Min => pointwise(operands, Num::min),
             Op::Max => pointwise(operands, Num::max),
             Op::And => truth(all().all(|a| a.lo > Num::ZERO), all().all(|a| a.hi > Num::ZERO)),
@@ -190,14 +195,18 @@ fn pointwise(operands: &[Interval], pick: fn(Num, Num) -> Num) -> Interval {
     operands.iter().copied().reduce(both).unwrap_or(Interval::of(None))
 }
 
+#[inline]
+fn times(x: Num, y: Num) -> Num {
+    match (x.finite(), y.finite()) {
+        (Some(x), Some(y)) => Num::clamped(x.saturating_mul(y)),
+        _ => Num::infinity_times(x.signum() * y.signum()),
+    }
+}
+
 fn multiply(a: Interval, b: Interval) -> Interval {
     if a.fixed() == Some(Num::ZERO) || b.fixed() == Some(Num::ZERO) {
         return Interval::point(Num::ZERO);
     }
-    let times = |x: Num, y: Num| match (x.finite(), y.finite()) {
-        (Some(x), Some(y)) => Num::clamped(i128::from(x) * i128::from(y)),
-        _ => Num::infinity_times(x.signum() * y.signum()),
-    };
     let [p, q, r, s] = [times(a.lo, b.lo), times(a.lo, b.hi), times(a.hi, b.lo), times(a.hi, b.hi)];
     Interval { lo: p.min(q).min(r).min(s), hi: p.max(q).max(r).max(s), partial: a.partial | b.partial }
 }

@@ -6,6 +6,7 @@
 
 mod interrupt;
 mod interval;
+mod lists;
 mod num;
 mod op;
 mod operand;
@@ -15,6 +16,7 @@ mod variable;
 
 pub use interrupt::Interrupt;
 pub use interval::Interval;
+pub use lists::Lists;
 pub use num::{Num, OutOfRange};
 pub use op::{Op, RealFunction};
 pub use operand::{DefId, Operand, Operands, Terms};

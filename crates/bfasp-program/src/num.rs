@@ -53,7 +53,7 @@ impl Num {
 
     /// The integer, with the infinities as `i64::MAX` and `-i64::MAX`. Order is kept.
     #[inline]
-    pub fn raw(self) -> i64 {
+    pub const fn raw(self) -> i64 {
         self.0
     }
 

@@ -63,7 +63,7 @@ impl Packed {
     const WIDE: u32 = 3;
     const UNDEFINED: Packed = Packed(u32::MAX);
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(operand: Operand, pool: &mut Vec<Num>) -> Packed {
         match operand {
             Operand::Const(value) if value.raw().abs() < 1 << 29 => {

@@ -49,9 +49,10 @@ impl<'a> Definition<'a> {
                 let terms = terms.map(|(coefficient, operand)| values(operand).scaled(coefficient));
                 Interval::sum(terms.chain([Interval::point(Num::clamped(constant))]))
             }
-            Definition::Apply { op, operands } => {
-                op.bounds(&operands.map(values).collect::<SmallVec<[_; 4]>>())
-            }
+            Definition::Apply { op, operands } => match *operands.words.as_slice() {
+                [a, b] => op.bounds(&[values(a.get(operands.pool)), values(b.get(operands.pool))]),
+                _ => op.bounds(&operands.map(values).collect::<SmallVec<[_; 4]>>()),
+            },
         }
     }
 
@@ -122,6 +123,7 @@ impl Program {
     pub const CAPACITY: usize = Packed::CAPACITY;
 
     /// Adds a variable.
+    #[inline]
     pub fn add_variable(&mut self, domain: Domain) -> VarId {
         let number = match self.variables.last() {
             Some(&last) if self.domains[last as usize] == domain => last,
@@ -160,9 +162,11 @@ impl Program {
     }
 
     /// Adds a rule.
+    #[inline(always)]
     pub fn add_rule(&mut self, rule: Rule) {
-        let mut pack = |operand| Packed::new(operand, &mut self.pool);
-        let (body, offset, guard) = (pack(rule.body), pack(integer(rule.offset)), pack(rule.guard));
+        let body = Packed::new(rule.body, &mut self.pool);
+        let offset = Packed::new(integer(rule.offset), &mut self.pool);
+        let guard = Packed::new(rule.guard, &mut self.pool);
         self.rules.push(StoredRule { head: rule.head, body, offset, guard });
     }
 
@@ -252,6 +256,7 @@ impl Program {
     }
 
     /// How many rules there are.
+    #[inline]
     pub fn rule_count(&self) -> usize {
         self.rules.len()
     }

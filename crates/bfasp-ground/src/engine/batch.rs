@@ -10,6 +10,7 @@ use super::instances::{Instances, enter};
 use super::joins::Fact;
 use super::known::Known;
 use super::naming::Naming;
+use crate::draft::Contents;
 use crate::plan::Effect;
 use crate::search::{Flow, Frame, Pattern, RelationId, Route};
 use crate::simplify::Sums;
@@ -60,8 +61,8 @@ pub(super) struct Batch {
     pub(super) part: Program,
     pub(super) wants: Vec<(RelationId, u64, Level)>,
     pub(super) candidates: Instances,
-    /// The heads that were not yet created.
-    pub(super) heads: Vec<VarId>,
+    /// The heads that were not yet created, each with its relation and element.
+    pub(super) heads: Vec<(VarId, RelationId, u64)>,
     pub(super) sums: Sums,
     pub(super) operands: Vec<Operand>,
     pub(super) naming: Naming,
@@ -105,7 +106,7 @@ impl Batch {
     }
 
     /// Takes a solution of one of the clause's joins.
-    #[inline]
+    #[inline(always)]
     fn found(&mut self, clause: &Clause<'_>, known: &Known<'_>, frame: &mut Frame<'_>) -> Flow {
         if clause.direct {
             return self.take_effect(clause, known, frame);
@@ -119,11 +120,12 @@ impl Batch {
 
     fn take_effect(&mut self, clause: &Clause<'_>, known: &Known<'_>, frame: &mut Frame<'_>) -> Flow {
         match &clause.effect {
-            Effect::Keep => self.keep(clause.rule, known, frame),
+            Effect::Keep => self.keep(clause, known, frame),
             Effect::Want(requests) => self.want(clause, requests, known, frame),
         }
     }
 
+    #[inline(never)]
     fn want(
         &mut self,
         clause: &Clause<'_>,
@@ -157,7 +159,8 @@ impl Batch {
         })
     }
 
-    pub(super) fn append_to(&mut self, program: &mut Program) {
-        program.append(&mut self.part, |var| self.naming.rename(var));
+    pub(super) fn append_to(&mut self, contents: &mut Contents) {
+        self.naming.undeclared().for_each(|origin| _ = contents.declare(origin));
+        contents.program.append(&mut self.part, |var| self.naming.rename(var));
     }
 }

@@ -5,6 +5,7 @@ use std::ops::ControlFlow::Continue;
 use bfasp_program::{Op, Operand, Rule, VarId};
 
 use super::batch::Batch;
+use super::clause::Clause;
 use super::joins::Fact;
 use super::known::Known;
 use crate::FlatRule;
@@ -14,10 +15,36 @@ use crate::simplify::{self, Sum};
 
 impl Batch {
     /// Keeps the frame's instance.
-    #[inline]
-    pub(super) fn keep(&mut self, rule: &FlatRule, known: &Known<'_>, frame: &mut Frame<'_>) -> Flow {
+    #[inline(always)]
+    pub(super) fn keep(&mut self, clause: &Clause<'_>, known: &Known<'_>, frame: &mut Frame<'_>) -> Flow {
+        let head = match &clause.stencil {
+            Some(stencil) => {
+                Some(stencil.stamp(frame.slots(), &mut self.naming, &known.variables, &mut self.part))
+            }
+            None => self.build(clause.rule, known, frame),
+        };
         // Indices are proved in range beforehand, so only a fault leaves the head without a value.
-        let Some(head) = self.atom(&rule.head, known, frame) else { return frame.step() };
+        let Some((head, element)) = head else { return frame.step() };
+        if let Some(relation) = known.facts.relation(Fact::Created, clause.rule.head())
+            && known.created.get(head.index()) != Some(&true)
+        {
+            self.heads.push((head, relation, element));
+        }
+        // The merge holds the totals to the limits. This only keeps one batch from running away.
+        if clause.stencil.is_none() || self.part.rule_count().is_multiple_of(1024) {
+            let options = &known.context.options;
+            frame.within(self.part.operand_count(), options.max_operands(), "terms")?;
+            frame.within(self.naming.provisional_count(), 4 * options.max_entries(), "variables")?;
+            frame.within(self.part.rule_count(), options.max_rules, "rules")?;
+        }
+        Continue(())
+    }
+
+    /// Adds the instance of a rule of any form, and returns its head with the head's element.
+    #[inline(never)]
+    fn build(&mut self, rule: &FlatRule, known: &Known<'_>, frame: &mut Frame<'_>) -> Option<(VarId, u64)> {
+        let element = rule.head.address.element(frame)?;
+        let head = self.naming.variable(rule.head(), element, &known.variables);
         let guard = self.operand(&rule.guard, known, frame);
         let (body, offset) = match &rule.bound.kind {
             NodeKind::Apply(Op::Sum, items) => {
@@ -28,15 +55,7 @@ impl Batch {
             _ => (self.operand(&rule.bound, known, frame), 0),
         };
         self.part.add_rule(Rule { head, body, offset, guard });
-        if known.facts.relation(Fact::Created, rule.head()).is_some()
-            && known.created.get(head.index()) != Some(&true)
-        {
-            self.heads.push(head);
-        }
-        let options = &known.context.options;
-        frame.within(self.part.operand_count(), options.max_operands(), "terms")?;
-        frame.within(self.naming.provisional_count(), 4 * options.max_entries(), "variables")?;
-        frame.within(self.part.rule_count(), options.max_rules, "rules")
+        Some((head, element))
     }
 
     #[inline(always)]

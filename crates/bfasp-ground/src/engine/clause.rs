@@ -3,6 +3,7 @@
 use bfasp_lang::model::ArrayId;
 
 use super::joins::{Cover, Join};
+use super::stencil::Stencil;
 use crate::condition::Formula;
 use crate::fixed::Slot;
 use crate::plan::Effect;
@@ -14,6 +15,7 @@ pub(super) struct Clause<'a> {
     pub(super) rule: &'a FlatRule,
     pub(super) condition: Condition,
     pub(super) effect: Effect,
+    pub(super) stencil: Option<Box<Stencil>>,
     /// The slots whose values tell the instances apart.
     pub(super) indices: Vec<Slot>,
     /// Whether every instance that a join finds meets the condition.
@@ -45,7 +47,9 @@ impl<'a> Clause<'a> {
             let waits_for_head = condition.conjuncts().iter().any(|part| matches!(part.0, Formula::Wanted));
             let searches = !exact || joins.iter().any(|join| join.atoms.len() > 1);
             let follows_level = leveled && direct && waits_for_head;
-            Some(Clause { number: 0, rule, condition, effect: clause.effect, indices, exact, direct, searches, follows_level })
+            // A rule that is ground already has nothing to gain from one.
+let stencil = (matches!(clause.effect, Effect::Keep) && !rule.generator.is_empty()).then(|| Stencil::new(rule).map(Box::new)).flatten();
+Some(Clause { number: 0, rule, condition, stencil, effect: clause.effect, indices, exact, direct, searches, follows_level })
         });
         clauses.enumerate().map(|(number, clause)| Clause { number, ..clause }).collect()
     }

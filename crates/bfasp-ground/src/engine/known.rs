@@ -128,15 +128,13 @@ impl<'a> Known<'a> {
     }
 
     /// Takes in all that a batch found but its rules, and gives its new variables their numbers.
-    pub(super) fn merge(
-        &mut self,
-        clause: &Clause<'_>,
-        batch: &mut Batch,
-        program: &mut Program,
-    ) -> Result<(), Error> {
-        batch.naming.settle(|array, element| self.variables.intern(array, element, program));
+    pub(super) fn merge(&mut self, clause: &Clause<'_>, batch: &mut Batch) -> Result<(), Error> {
+        batch.naming.settle(&mut self.variables);
         self.created.resize(self.variables.len(), false);
-        batch.heads.drain(..).for_each(|head| self.create(batch.naming.rename(head)));
+        batch
+            .heads
+            .drain(..)
+            .for_each(|(head, relation, element)| self.create(batch.naming.rename(head), relation, element));
         batch.wants.drain(..).for_each(|(relation, element, level)| self.want(relation, element, level));
         if batch.candidates.len() > 0 {
             self.admit(clause, &batch.candidates)?;
@@ -165,13 +163,10 @@ impl<'a> Known<'a> {
     }
 
     #[inline]
-    fn create(&mut self, var: VarId) {
+    fn create(&mut self, var: VarId, relation: RelationId, element: u64) {
         if !std::mem::replace(&mut self.created[var.index()], true) {
-            let (array, element) = self.variables.origin(var);
-            if let Some(relation) = self.facts.relation(Fact::Created, array) {
-                self.relations[relation.0].insert(element);
-                self.note_change(relation);
-            }
+            self.relations[relation.0].insert(element);
+            self.note_change(relation);
         }
     }
 

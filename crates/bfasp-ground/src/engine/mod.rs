@@ -12,6 +12,7 @@ mod joins;
 mod known;
 mod naming;
 mod scheduler;
+mod stencil;
 mod triggers;
 mod waiting;
 
@@ -36,7 +37,7 @@ pub(crate) fn run(
 ) -> Result<Draft, Error> {
     let clauses = Clause::compile(analysis, plan);
     let mut known = Known::new(analysis, context, &clauses, plan, draft.variables);
-    let mut scheduler = Scheduler::new(draft.program);
+    let mut scheduler = Scheduler::new(draft.contents);
     let mut triggers = Triggers::default();
 
     for clause in &clauses {
@@ -67,7 +68,7 @@ pub(crate) fn run(
             triggers.fire(relation, &mut known, &mut scheduler)?;
         }
     }
-    Ok(Draft { program: scheduler.finish(), variables: known.variables })
+    Ok(Draft { contents: scheduler.finish(), variables: known.variables })
 }
 
 /// Counts the instances before building them if they may be too many, which is much quicker.

@@ -3,7 +3,7 @@
 use bfasp_lang::model::ArrayId;
 use bfasp_program::VarId;
 
-use crate::draft::Variables;
+use crate::draft::{Origin, Variables};
 
 /// Gives a variable that is not yet in use a provisional number, to be replaced at the merge.
 #[derive(Default)]
@@ -12,7 +12,7 @@ pub(super) struct Naming {
     /// large table. A variable that falls out of it just gets a second provisional number.
     recent: Vec<Option<(u64, ArrayId, VarId)>>,
     first_provisional: usize,
-    provisional: Vec<(ArrayId, u64)>,
+    provisional: Vec<Origin>,
     final_numbers: Vec<VarId>,
 }
 
@@ -55,14 +55,20 @@ impl Naming {
         self.provisional.len()
     }
 
-    /// Asks `name` for the final number of each provisional variable, in the order of first mention.
-    pub(super) fn settle(&mut self, mut name: impl FnMut(ArrayId, u64) -> VarId) {
+    /// Gives each provisional variable its final number, in the order of first mention.
+    pub(super) fn settle(&mut self, variables: &mut Variables) {
         self.final_numbers.clear();
-        for (array, element) in self.provisional.drain(..) {
-            let var = name(array, element);
+        self.provisional.retain(|&(array, element)| {
+            let (var, is_new) = variables.intern((array, element));
             self.recent[place(array, element)] = Some((element, array, var));
             self.final_numbers.push(var);
-        }
+            is_new
+        });
+    }
+
+    /// Once settled, takes the variables that were new.
+    pub(super) fn undeclared(&mut self) -> impl Iterator<Item = Origin> {
+        self.provisional.drain(..)
     }
 
     /// The final number, once settled.

@@ -2,21 +2,21 @@
 
 use std::ops::Range;
 
-use bfasp_program::Program;
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use super::batch::{Batch, Job};
 use super::known::Known;
 use crate::Error;
+use crate::draft::Contents;
 
 /// More batches than threads, so that uneven ones even out.
-const BATCHES_PER_THREAD: usize = 4;
+const BATCHES_PER_THREAD: usize = 8;
 /// How fast batches grow while they turn out light.
 const GROWTH: i64 = 8;
 
 pub(super) struct Scheduler {
-    program: Program,
+    contents: Contents,
     /// Started by the first job that is worth sharing: most rounds of a long chain are not.
     pool: Option<ThreadPool>,
     alone: Batch,
@@ -27,9 +27,9 @@ pub(super) struct Scheduler {
 }
 
 impl Scheduler {
-    pub(super) fn new(program: Program) -> Scheduler {
+    pub(super) fn new(contents: Contents) -> Scheduler {
         Scheduler {
-            program,
+            contents,
             pool: None,
             alone: Batch::default(),
             filling: Vec::new(),
@@ -68,9 +68,9 @@ impl Scheduler {
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Program {
+    pub(super) fn finish(mut self) -> Contents {
         self.append_merged();
-        self.program
+        self.contents
     }
 
     fn start_pool(&mut self, threads: usize) -> bool {
@@ -82,14 +82,14 @@ impl Scheduler {
 
     fn append_merged(&mut self) {
         let merged = &mut self.merged[..std::mem::take(&mut self.merged_len)];
-        merged.iter_mut().for_each(|batch| batch.append_to(&mut self.program));
+        merged.iter_mut().for_each(|batch| batch.append_to(&mut self.contents));
     }
 
     fn run_alone(&mut self, job: &Job<'_>, part: Range<i64>, known: &mut Known<'_>) -> Result<usize, Error> {
         self.append_merged();
         let steps = self.alone.fill(job, part, known)?;
-        known.merge(job.clause(), &mut self.alone, &mut self.program)?;
-        self.alone.append_to(&mut self.program);
+        known.merge(job.clause(), &mut self.alone)?;
+        self.alone.append_to(&mut self.contents);
         Ok(steps)
     }
 
@@ -109,7 +109,7 @@ impl Scheduler {
         let mut steps = 0;
         for (batch, result) in filling.iter_mut().zip(results) {
             steps += result?;
-            known.merge(job.clause(), batch, &mut self.program)?;
+            known.merge(job.clause(), batch)?;
         }
         (self.filling, self.merged_len) = (std::mem::replace(&mut self.merged, filling), len);
         Ok(steps)

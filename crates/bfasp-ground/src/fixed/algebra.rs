@@ -111,6 +111,14 @@ impl Fixed {
         }
     }
 
+    /// Whether it only looks values up, and so is quick to evaluate and cannot overflow.
+    pub(crate) fn is_plain(&self) -> bool {
+        match self {
+            Fixed::Lookup(_, address) => address.indices().all(Fixed::is_plain),
+            _ => matches!(self, Fixed::Const(_) | Fixed::Slot(_)),
+        }
+    }
+
     /// This expression as an affine function of one slot, if it is one.
     fn affine(&self, slot: Slot) -> Option<Affine> {
         let reads_slot = |operand: &Fixed| operand.reads().contains(&slot);

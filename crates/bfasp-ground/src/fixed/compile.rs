@@ -11,23 +11,19 @@ use super::{Address, Fixed, Set, Shared};
 use crate::flat::{Count, repeated};
 use crate::search::{Extent, Scope, Step};
 
-/// The ranges of the data, found once for each table.
-#[derive(Default)]
-pub(crate) struct TableRanges {
-    numbers: FxHashMap<Shared<Table<i64>>, Interval>,
-    sets: FxHashMap<Shared<Table<IntSet>>, Extent>,
-}
+/// The extent of each table of sets, which is found once.
+pub(crate) type TableExtents = FxHashMap<Shared<Table<IntSet>>, Extent>;
 
 /// Compiles the fixed parts of one rule.
 pub(crate) struct Compiler<'a> {
     pub(crate) model: &'a Model,
-    tables: &'a mut TableRanges,
+    tables: &'a mut TableExtents,
     /// The range of each index variable whose step has been compiled.
     slots: Vec<Interval>,
 }
 
 impl<'a> Compiler<'a> {
-    pub(crate) fn new(model: &'a Model, tables: &'a mut TableRanges, slots: usize) -> Compiler<'a> {
+    pub(crate) fn new(model: &'a Model, tables: &'a mut TableExtents, slots: usize) -> Compiler<'a> {
         Compiler { model, tables, slots: vec![Interval::new(Num::MIN, Num::MAX); slots] }
     }
 
@@ -67,14 +63,7 @@ impl<'a> Compiler<'a> {
             let value = Num::from_raw(table.values[element as usize]);
             return (Fixed::Const(value), Interval::of(value));
         }
-        let table = Shared(Arc::clone(table));
-        let range = *self.tables.numbers.entry(table.clone()).or_insert_with(|| {
-            let first = table.values.first().copied().unwrap_or_default();
-            let (lo, hi) =
-                table.values.iter().fold((first, first), |(lo, hi), &value| (lo.min(value), hi.max(value)));
-            Interval::new(Num::clamped(lo), Num::clamped(hi))
-        });
-        (Fixed::Lookup(table, Box::new(address)), range)
+        (Fixed::Lookup(Shared(Arc::clone(table)), Box::new(address)), table.range)
     }
 
     /// Compiles a generator, with each conjunct of a filter as a step of its own.
@@ -107,7 +96,7 @@ impl<'a> Compiler<'a> {
             SetExpr::Lookup { table, indices } => {
                 let (address, table) = (self.address(&table.shape, indices), Shared(Arc::clone(table)));
                 let extent =
-                    self.tables.sets.entry(table.clone()).or_insert_with(|| Extent::of(table.values.iter()));
+                    self.tables.entry(table.clone()).or_insert_with(|| Extent::of(table.values.iter()));
                 (Set::Lookup(table, address), *extent)
             }
             SetExpr::Computed(call) => (Set::Computed(Shared::new(call.clone())), Extent::UNKNOWN),

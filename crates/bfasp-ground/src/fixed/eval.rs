@@ -156,20 +156,18 @@ impl Set {
         read(ranges, frame)
     }
 
-    /// Calls `visit` with each member from `lo` to `hi`, which are finite.
+    /// Calls `visit` with each range of the members from `lo` to `hi`, which are finite.
     #[inline]
-    pub(crate) fn each_between<'a>(
+    pub(crate) fn each_range<'a>(
         &self,
         (lo, hi): (i64, i64),
         frame: &mut Frame<'a>,
-        mut visit: impl FnMut(i64, &mut Frame<'a>) -> Flow,
+        mut visit: impl FnMut((i64, i64), &mut Frame<'a>) -> Flow,
     ) -> Flow {
         self.with_ranges(frame, |ranges, frame| {
             let relevant = &ranges[ranges.partition_point(|&(_, last)| last < lo)..];
             for &(first, last) in relevant.iter().take_while(|&&(first, _)| first <= hi) {
-                for value in first.max(lo)..last.min(hi) + 1 {
-                    visit(value, frame)?;
-                }
+                visit((first.max(lo), last.min(hi)), frame)?;
             }
             ControlFlow::Continue(())
         })

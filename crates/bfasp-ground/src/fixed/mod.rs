@@ -4,6 +4,7 @@ mod algebra;
 mod compile;
 mod display;
 mod eval;
+mod linear;
 
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
@@ -15,9 +16,10 @@ use bfasp_program::{Num, Op};
 use smallvec::SmallVec;
 
 pub(crate) use algebra::Affine;
-pub(crate) use compile::{Compiler, TableRanges};
+pub(crate) use compile::{Compiler, TableExtents};
 pub(crate) use display::{Names, infix, name, symbol};
 pub(crate) use eval::UNDEFINED;
+pub(crate) use linear::Linear;
 
 use crate::search::{Frame, Scope};
 

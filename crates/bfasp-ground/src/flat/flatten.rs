@@ -6,7 +6,7 @@ use bfasp_program::{Interval, Num, Op, Polarity};
 
 use super::{Atom, Count, FlatRule, Item, Leaf, Node, NodeKind};
 use crate::analysis::check_indices;
-use crate::fixed::{Compiler, Fixed, TableRanges};
+use crate::fixed::{Compiler, Fixed, TableExtents};
 use crate::search::{Context, Scope, Step};
 use crate::{Condition, Error};
 
@@ -25,7 +25,7 @@ struct Summary {
 pub(crate) fn flatten(model: &Model, context: &Context) -> Result<Vec<FlatRule>, Error> {
     let summaries = summarise(model);
     let is_fixed = |expr: ExprId| !summaries[expr.index()].variable;
-    let mut tables = TableRanges::default();
+    let mut tables = TableExtents::default();
     let flatten_rule = |(position, rule): (usize, &Rule)| {
         context.poll()?;
         if [rule.head, rule.bound, rule.guard].iter().any(|expr| summaries[expr.index()].size > LARGEST_RULE)

@@ -1,36 +1,51 @@
 //! A map from an array's elements to numbers, whose cost follows its entries.
 
+use std::mem::take;
+
 use rustc_hash::FxHashMap;
 
-/// Hashed while it is sparse, so that 10^12 declared elements cost nothing; then a plain table.
+/// It changes form as it fills, so that 10^12 declared elements cost nothing. Each form holds a
+/// number plus one, so that fresh memory means "absent".
 pub(crate) struct ElementMap {
     size: u64,
-    /// Look-ups mostly wait for memory, so the keys that fit in half the space are kept apart.
-    narrow: FxHashMap<u32, u32>,
-    wide: FxHashMap<u64, u32>,
-    /// Empty while the map is sparse. Holds each number plus one, so that fresh pages mean "absent".
+    len: u64,
+    /// The length at which it takes its next form.
+    full_at: u64,
+    /// The first form.
+    hashed: FxHashMap<u64, u32>,
+    /// The second: a small table for each run of elements, about a row of a matrix. A large map
+    /// mostly waits for memory, and here neighbours share their cache lines.
+    pages: Vec<FxHashMap<u32, u32>>,
+    page_bits: u32,
+    /// The last.
     dense: Vec<u32>,
 }
 
 impl ElementMap {
     /// By then a table costs at most 64 bytes an entry.
     const DENSE_FROM_ONE_IN: u64 = 16;
+    const PAGES_PER_ENTRY: u64 = 2;
     /// A table this small is taken at once: it stays in cache.
     const ALWAYS_DENSE: u64 = 1 << 12;
 
     /// A map for the elements below `size`.
     pub(crate) fn new(size: u64) -> ElementMap {
-        ElementMap { size, narrow: FxHashMap::default(), wide: FxHashMap::default(), dense: Vec::new() }
+        let page_bits = (u64::BITS - size.leading_zeros()).div_ceil(2);
+        let full_at =
+            if size <= Self::ALWAYS_DENSE { 0 } else { (size >> page_bits) / Self::PAGES_PER_ENTRY };
+        let (hashed, pages, dense) = Default::default();
+        ElementMap { size, len: 0, full_at, hashed, pages, page_bits, dense }
     }
 
     #[inline(always)]
     pub(crate) fn get(&self, element: u64) -> Option<u32> {
-        match self.dense.get(element as usize) {
-            Some(entry) => entry.checked_sub(1),
-            None => u32::try_from(element)
-                .map_or_else(|_| self.wide.get(&element), |key| self.narrow.get(&key))
-                .copied(),
-        }
+        let entry = match self.dense.get(element as usize) {
+            Some(entry) => entry,
+            None if self.pages.is_empty() => self.hashed.get(&element)?,
+            // Within a page, the low half of an element tells it from the others.
+            None => self.pages[(element >> self.page_bits) as usize].get(&(element as u32))?,
+        };
+        entry.checked_sub(1)
     }
 
     #[inline(always)]
@@ -41,30 +56,50 @@ impl ElementMap {
     /// The element's number, which becomes `next` if it has none.
     #[inline]
     pub(crate) fn get_or_insert(&mut self, element: u64, next: u32) -> u32 {
-        if self.dense.is_empty() {
-            let len = (self.narrow.len() + self.wide.len()) as u64;
-            if self.size > Self::ALWAYS_DENSE && len < self.size / Self::DENSE_FROM_ONE_IN {
-                return match u32::try_from(element) {
-                    Ok(key) => *self.narrow.entry(key).or_insert(next),
-                    Err(_) => *self.wide.entry(element).or_insert(next),
-                };
-            }
-            self.densify();
+        self.update(element, |known| known.unwrap_or(next)).unwrap_or(next)
+    }
+
+    /// Gives the element a number, and returns the one that it had.
+    pub(crate) fn insert(&mut self, element: u64, number: u32) -> Option<u32> {
+        self.update(element, |_| number)
+    }
+
+    #[inline(always)]
+    fn update(&mut self, element: u64, change: impl FnOnce(Option<u32>) -> u32) -> Option<u32> {
+        if self.len >= self.full_at {
+            self.take_next_form();
         }
-        let entry = &mut self.dense[element as usize];
-        if *entry == 0 {
-            *entry = next + 1;
+        let entry = self.entry(element);
+        let known = entry.checked_sub(1);
+        *entry = change(known) + 1;
+        self.len += u64::from(known.is_none());
+        known
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, element: u64) -> &mut u32 {
+        if !self.dense.is_empty() {
+            &mut self.dense[element as usize]
+        } else if !self.pages.is_empty() {
+            self.pages[(element >> self.page_bits) as usize].entry(element as u32).or_default()
+        } else {
+            self.hashed.entry(element).or_default()
         }
-        *entry - 1
     }
 
     #[cold]
-    fn densify(&mut self) {
-        self.dense = vec![0; self.size as usize];
-        let narrow = std::mem::take(&mut self.narrow).into_iter().map(|(key, number)| (key.into(), number));
-        for (element, number) in narrow.chain(std::mem::take(&mut self.wide)) {
-            self.dense[element as usize] = number + 1;
+    fn take_next_form(&mut self) {
+        let (hashed, pages, page_bits) = (take(&mut self.hashed), take(&mut self.pages), self.page_bits);
+        if self.size > Self::ALWAYS_DENSE && pages.is_empty() {
+            self.pages.resize_with((self.size >> page_bits) as usize + 1, FxHashMap::default);
+            self.full_at = self.size / Self::DENSE_FROM_ONE_IN;
+        } else {
+            (self.dense, self.full_at) = (vec![0; self.size as usize], u64::MAX);
         }
+        let paged = pages.into_iter().zip(0u64..).flat_map(|(page, number)| {
+            page.into_iter().map(move |(low, entry)| (number << page_bits | u64::from(low), entry))
+        });
+        hashed.into_iter().chain(paged).for_each(|(element, entry)| *self.entry(element) = entry);
     }
 }
 
@@ -73,13 +108,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn keeps_its_entries_when_it_turns_dense() {
-        let mut map = ElementMap::new(100_000);
-        for number in 0..20_000 {
-            assert_eq!(map.get_or_insert(u64::from(number) * 5, number), number);
+    fn keeps_its_entries_through_every_form() {
+        for (size, step, ends_dense) in
+            [(100_000, 5, true), (1 << 33, 429_497, false), (u64::MAX, 1 << 40, false)]
+        {
+            let mut map = ElementMap::new(size);
+            for number in 0..20_000 {
+                assert_eq!(map.get_or_insert(u64::from(number) * step, number), number);
+                assert_eq!(map.get(u64::from(number / 2) * step), Some(number / 2));
+            }
+            assert_eq!(!map.dense.is_empty(), ends_dense);
+            assert_eq!((map.get_or_insert(7 * step, 99), map.insert(7 * step, 99)), (7, Some(7)));
+            assert_eq!((map.get(7 * step), map.get(1)), (Some(99), None));
         }
-        assert!(!map.dense.is_empty());
-        assert_eq!(map.get_or_insert(35, 99), 7);
-        assert_eq!((map.get(0), map.get(1), map.get(99_995)), (Some(0), None, Some(19_999)));
     }
 }

@@ -62,6 +62,7 @@ impl<'a> Frame<'a> {
         Frame { slots: SmallVec::from_elem(0, slots), context, relations, span, steps: 0, fault: None }
     }
 
+    #[inline]
     pub(crate) fn slots(&self) -> &[i64] {
         &self.slots
     }
@@ -90,6 +91,11 @@ impl<'a> Frame<'a> {
         } else {
             ControlFlow::Continue(())
         }
+    }
+
+    /// Counts work that was too light to take a step for each piece.
+    pub(super) fn count_steps(&mut self, steps: usize) {
+        self.steps += steps;
     }
 
     #[cold]

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
-use bfasp_program::Num;
+use bfasp_program::{Lists, Num};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -30,8 +30,7 @@ pub(super) struct LazyIndex {
 /// Rows of output values, sorted by bucket.
 pub(super) struct DataIndex {
     buckets: Buckets,
-    starts: Vec<usize>,
-    rows: Vec<i64>,
+    rows: Lists<i64>,
 }
 
 enum Buckets {
@@ -64,27 +63,21 @@ impl DataIndex {
     fn build(spec: &IndexSpec, frame: &mut Frame<'_>) -> DataIndex {
         let (mut keys, mut unsorted) = (Vec::new(), Vec::new());
         let _ = Planner::new(&spec.steps, &[], 1.0).route().run(frame, &mut |frame| {
-            let key: Key = spec.keys.iter().map(|key| key.raw(frame)).collect();
-            if !key.contains(&UNDEFINED) {
-                keys.extend(key);
-                unsorted.extend(spec.outputs.iter().map(|&slot| frame[slot]));
+            let start = keys.len();
+            spec.keys.iter().for_each(|key| keys.push(key.raw(frame)));
+            if keys[start..].contains(&UNDEFINED) {
+                keys.truncate(start);
+            } else {
+                spec.outputs.iter().for_each(|&slot| unsorted.push(frame[slot]));
             }
             ControlFlow::Continue(())
         });
         let (buckets, bucket_of_row) = Buckets::assign(&keys, spec.keys.len());
 
-        // A counting sort, which keeps the order of the rows in each bucket.
-        let width = spec.outputs.len();
-        let mut starts = vec![0; bucket_of_row.iter().max().map_or(0, |last| last + 3)];
-        bucket_of_row.iter().for_each(|&bucket| starts[bucket + 2] += width);
-        (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
-        let mut rows = vec![0; unsorted.len()];
-        for (row, &bucket) in unsorted.chunks_exact(width).zip(&bucket_of_row) {
-            let next = &mut starts[bucket + 1];
-            rows[*next..*next + width].copy_from_slice(row);
-            *next += width;
-        }
-        DataIndex { buckets, starts, rows }
+        let count = bucket_of_row.iter().max().map_or(0, |last| last + 1);
+        let rows = bucket_of_row.iter().zip(unsorted.chunks_exact(spec.outputs.len()));
+        let values = rows.flat_map(|(&bucket, row)| row.iter().map(move |&value| (bucket, value)));
+        DataIndex { buckets, rows: Lists::grouped(count, values) }
     }
 
     /// The rows with this key, one after another.
@@ -96,10 +89,7 @@ impl DataIndex {
             }
             Buckets::Hashed(buckets) => buckets.get(key).copied(),
         };
-        match bucket.and_then(|bucket| self.starts.get(bucket..)) {
-            Some(&[start, end, ..]) => &self.rows[start..end],
-            _ => &[],
-        }
+        bucket.filter(|&bucket| bucket < self.rows.count()).map_or(&[], |bucket| self.rows.get(bucket))
     }
 }
 

@@ -11,6 +11,7 @@ mod index;
 mod planner;
 mod relation;
 mod route;
+mod sieve;
 mod step;
 
 pub(crate) use element_map::ElementMap;

@@ -7,6 +7,7 @@ use bfasp_program::Op;
 
 use super::index::{IndexSpec, LazyIndex};
 use super::route::{Move, Pattern};
+use super::sieve::Sieve;
 use super::{Age, Extent, RelationId, Route, Step};
 use crate::fixed::{Address, Fixed, Set, Slot, Slots};
 
@@ -173,10 +174,14 @@ impl<'a> Planner<'a> {
         true
     }
 
+    /// The pending filters whose only unknown is this slot.
+    fn filters_on(&self, slot: Slot) -> impl Iterator<Item = (usize, &Fixed)> {
+        self.filters().filter(move |(_, filter)| self.unbound(filter.reads())[..] == [slot])
+    }
+
     /// The comparisons that bound a slot once it is their only unknown.
     fn limits(&self, slot: Slot) -> Vec<(Op, crate::fixed::Affine)> {
-        let last_unknown = |(_, filter): &(usize, &Fixed)| self.unbound(filter.reads())[..] == [slot];
-        self.filters().filter(last_unknown).filter_map(|(_, filter)| filter.compared_to_zero(slot)).collect()
+        self.filters_on(slot).filter_map(|(_, filter)| filter.compared_to_zero(slot)).collect()
     }
 
     fn loops(&self) -> impl Iterator<Item = (f64, Choice)> {
@@ -265,8 +270,15 @@ impl<'a> Planner<'a> {
                     unreachable!("a loop's step")
                 };
                 let limits = self.limits(slot);
+                let sieve = self
+                    .filters_on(slot)
+                    .find_map(|(position, filter)| Some((position, Sieve::new(filter, slot)?)));
+                let sieve = sieve.map(|(position, sieve)| {
+                    self.pending.remove(position);
+                    Box::new(sieve)
+                });
                 self.bound.push(slot);
-                Move::Loop { slot, set, limits }
+                Move::Loop { slot, set, limits, sieve }
             }
             Choice::Probe(spec, key, answered) => {
                 answered.iter().rev().for_each(|&position| drop(self.pending.remove(position)));

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use bfasp_lang::model::Shape;
-use rustc_hash::FxHashMap;
 
 use super::ElementMap;
 
@@ -36,7 +35,7 @@ pub(crate) struct Relation {
 /// An index on some dimensions: the elements that agree on them, linked from newest to oldest.
 struct Chains {
     mask: Mask,
-    newest: FxHashMap<u64, u32>,
+    newest: ElementMap,
     older: Vec<Option<u32>>,
 }
 
@@ -92,7 +91,9 @@ impl Relation {
     /// Prepares for [`Relation::matching`] with this mask.
     pub(crate) fn index_by(&mut self, mask: &Mask) {
         if self.chains.iter().all(|chains| chains.mask != *mask) {
-            self.chains.push(Chains { mask: mask.clone(), newest: FxHashMap::default(), older: Vec::new() });
+            let known = self.shape.dimensions().iter().zip(mask).filter(|(_, known)| **known);
+            let newest = ElementMap::new(known.map(|(dimension, _)| dimension.len).product());
+            self.chains.push(Chains { mask: mask.clone(), newest, older: Vec::new() });
             self.link();
         }
     }
@@ -102,21 +103,23 @@ impl Relation {
             for position in chains.older.len()..self.new.end {
                 let (mut rest, mut key, mut stride) = (self.elements[position], 0, 1);
                 for (dimension, &known) in self.shape.dimensions().iter().zip(&chains.mask).rev() {
-                    key += if known { rest % dimension.len * stride } else { 0 };
+                    if known {
+                        key += rest % dimension.len * stride;
+                        stride *= dimension.len;
+                    }
                     rest /= dimension.len;
-                    stride *= dimension.len;
                 }
                 chains.older.push(chains.newest.insert(key, position as u32));
             }
         }
     }
 
-    /// The elements that equal `key` once the dimensions outside the mask are set to their first.
+    /// The elements that are `key` in an array of just the dimensions in the mask.
     pub(crate) fn matching(&self, mask: &Mask, key: u64, age: Age) -> impl Iterator<Item = u64> {
         let chains =
             self.chains.iter().find(|chains| chains.mask == *mask).expect("the route's masks are indexed");
         let len = self.len(age);
-        std::iter::successors(chains.newest.get(&key).copied(), |&position| chains.older[position as usize])
+        std::iter::successors(chains.newest.get(key), |&position| chains.older[position as usize])
             .filter(move |&position| (position as usize) < len)
             .map(|position| self.elements[position as usize])
     }

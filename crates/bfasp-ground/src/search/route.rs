@@ -7,6 +7,7 @@ use bfasp_program::{Num, Op};
 
 use super::index::{Key, LazyIndex};
 use super::relation::Mask;
+use super::sieve::Sieve;
 use super::{Age, Flow, Frame, RelationId};
 use crate::fixed::{Address, Affine, Fixed, Set, Slot};
 
@@ -28,7 +29,7 @@ pub(super) enum Move {
     /// Solves `divisor * slot = value`.
     Bind { slot: Slot, value: Fixed, divisor: i64 },
     /// Tries the members of a set for which each `affine` is zero (`Op::Eq`) or at most zero.
-    Loop { slot: Slot, set: Set, limits: Vec<(Op, Affine)> },
+    Loop { slot: Slot, set: Set, limits: Vec<(Op, Affine)>, sieve: Option<Box<Sieve>> },
     /// Tries the rows of an index over the data.
     Probe { index: Box<LazyIndex>, key: Vec<Fixed> },
     /// Goes on if an element is in a relation.
@@ -53,7 +54,7 @@ impl Pattern {
     }
 }
 
-const EVERYTHING: (i64, i64) = (-(1 << 62) + 1, (1 << 62) - 1);
+const EVERYTHING: (i64, i64) = (Num::MIN.raw(), Num::MAX.raw());
 
 impl Route {
     /// Calls `visit` for each solution, with the slots bound.
@@ -106,12 +107,16 @@ fn run(mut moves: &[Move], window: (i64, i64), frame: &mut Frame<'_>, visit: &mu
             Move::Has { relation, age, address } => address
                 .element(frame)
                 .is_some_and(|element| frame.relation(*relation).contains(element, *age)),
-            Move::Loop { slot, set, limits } => {
+            Move::Loop { slot, set, limits, sieve } => {
                 let window =
                     limits.iter().fold(window, |window, (op, affine)| narrow(window, *op, affine, frame));
-                return set.each_between(window, frame, |value, frame| {
+                let mut enter = |value, frame: &mut Frame<'_>| {
                     frame[*slot] = value;
                     descend(rest, frame, visit)
+                };
+                return set.each_range(window, frame, |(first, last), frame| match sieve {
+                    Some(sieve) => sieve.each_between((first, last), frame, &mut enter),
+                    None => (first..last + 1).try_for_each(|value| enter(value, frame)),
                 });
             }
             Move::Probe { index, key } => {
@@ -141,11 +146,10 @@ fn run(mut moves: &[Move], window: (i64, i64), frame: &mut Frame<'_>, visit: &mu
     if moves.is_empty() { visit(frame) } else { Continue(()) }
 }
 
-/// The element with the known indices, and the first index in each other dimension.
+/// The element in an array of just the known dimensions.
 fn partial_element(address: &Address, known: &Mask, frame: &mut Frame<'_>) -> Option<u64> {
-    address.0.iter().zip(known).try_fold(0, |element, (axis, &known)| {
-        Some(element * axis.len + if known { axis.offset(axis.index.raw(frame))? } else { 0 })
-    })
+    let mut axes = address.0.iter().zip(known).filter(|(_, known)| **known);
+    axes.try_fold(0, |element, (axis, _)| Some(element * axis.len + axis.offset(axis.index.raw(frame))?))
 }
 
 /// The part of `lo..=hi` that can satisfy a limit. The filter itself is still checked.

@@ -47,7 +47,7 @@ pub(crate) struct Extent {
 
 impl Extent {
     pub(crate) const UNKNOWN: Extent =
-        Extent { lo: -(1 << 62) + 1, hi: (1 << 62) - 1, least: 0, typical: 16 };
+        Extent { lo: Num::MIN.raw(), hi: Num::MAX.raw(), least: 0, typical: 16 };
 
     /// The extent of a set that is one of these.
     pub(crate) fn of<'a>(sets: impl IntoIterator<Item = &'a IntSet>) -> Extent {

@@ -105,3 +105,22 @@ fn an_interrupt_stops_grounding() {
     let model = load(&format!("{} n = 10;", SHAPES[0].0));
     assert!(matches!(try_ground(&model, "exhaustive", &options), Err(Error::Interrupted)));
 }
+
+#[test]
+fn a_loop_down_a_row_of_data_keeps_what_its_filter_does() {
+    for (filter, instances) in [
+        ("w[i, j] < 2", 3),
+        ("w[i, j] <= 2", 5),
+        ("2 < w[i, j]", 1),
+        ("w[i, j] >= i", 4),
+        ("w[i, j] = 2", 2),
+        ("w[i, j] != w[1, 0]", 4),
+        ("j < 2 /\\ w[i, j] != 2", 2),
+    ] {
+        let model = format!(
+            "array[1..2, 0..2] of int: w = array2d(1..2, 0..2, [2, 0, 1, -1, 2, 5]); array[1..2, 0..2] of lbfvar bool: p;
+             rule forall (i in 1..2, j in 0..2 where {filter}) (p[i, j]); solve satisfy;"
+        );
+        assert_eq!(kept(&model, "exhaustive"), instances, "{filter}");
+    }
+}

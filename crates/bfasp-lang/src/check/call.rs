@@ -1,10 +1,10 @@
 //! Choosing among the functions of one name.
 
-use super::scope::Signature;
+use super::callable::{Signature, Written};
 use super::{Base, Checker, FunctionId, Mention, Type};
 use crate::stop::{Result, unsupported};
 use crate::value::listed;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, library};
 
 impl<'a> Checker<'a> {
     /// The function that fits these arguments best, and its result. The model's own wins a tie.
@@ -21,7 +21,7 @@ impl<'a> Checker<'a> {
         for &id in overloads {
             let signature = self.signature(id, span)?;
             let Some(distance) = signature.distance(arguments) else { continue };
-            let rank = (distance, scope.is_built_in(id));
+            let rank = (distance, scope[id].is_built_in());
             if best.is_none_or(|(least, ..)| rank < least) {
                 best = Some((rank, id, signature));
             }
@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
         let mut result = signature.result_on(arguments);
         // The library reads no variables of its own accord.
         result.var &=
-            !scope.is_built_in(id) || arguments.is_empty() || arguments.iter().any(|argument| argument.var);
+            !scope[id].is_built_in() || arguments.is_empty() || arguments.iter().any(|argument| argument.var);
         Ok((id, result))
     }
 
@@ -48,13 +48,17 @@ impl<'a> Checker<'a> {
         if let Some(signature) = callable.signature.get() {
             return Ok(signature);
         }
-        let mut function = callable.function.clone();
-        self.at_top_level(Mention::Function(id), &callable.function.result.name, used_at, |checker| {
-            checker.parameters(&mut function)?;
-            checker.declared_type(&mut function.result)
-        })?;
-        let parameters = function.parameters.iter().map(|parameter| parameter.ty).collect();
-        Ok(callable.signature.get_or_init(|| Signature { result: function.result.ty, parameters }))
+        let signature = match &callable.written {
+            Written::InModel(function) => {
+                self.at_top_level(Mention::Function(id), &function.result.name, used_at, |checker| {
+                    Signature::new((**function).clone(), checker)
+                })?
+            }
+            Written::InLibrary(start) => {
+                library::read(*start, |function, scope| Signature::new(function, &mut Checker::new(scope)))
+            }
+        };
+        Ok(callable.signature.get_or_init(|| signature))
     }
 }
 

@@ -87,9 +87,10 @@ impl Checker<'_> {
         if let Some(id) = self.scope.find(name) {
             return Ok(Form::Global(id));
         }
-        let mut overloads = self.scope.overloads.get(name).into_iter().flatten();
-        if let Some(&function) = overloads.find(|&&id| self.scope[id].function.parameters.is_empty()) {
-            return Ok(Form::Call { name: name.into(), arguments: Vec::new(), function });
+        for &function in self.scope.overloads(name) {
+            if self.scope[function].takes_no_arguments() {
+                return Ok(Form::Call { name: name.into(), arguments: Vec::new(), function });
+            }
         }
         let known = self.locals.iter().map(|(local, _)| local).chain(self.scope.names.keys());
         let known = known.map(|name| &**name).chain(["true", "false", "infinity", "int", "bool", "float"]);

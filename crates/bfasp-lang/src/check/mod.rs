@@ -3,6 +3,7 @@
 //! Whether a value is fixed is left to evaluation, which knows better.
 
 mod call;
+mod callable;
 mod expression;
 mod scope;
 mod types;
@@ -43,21 +44,7 @@ impl Scope {
             }
             global.declaration = declaration;
         }
-        for id in self.own_functions() {
-            let mut checker = Checker::new(self);
-            let mut function = self[id].function.clone();
-            checker.parameters(&mut function)?;
-            checker.declaration(&mut function.result)?;
-            let mentions = checker.mentions;
-            let callable = self.function_mut(id);
-            (callable.function, callable.mentions) = (function, mentions);
-        }
-        Ok(())
-    }
-
-    /// Marks the functions so far as the library's.
-    pub(crate) fn seal_library(&mut self) {
-        self.built_in = self.functions.len();
+        self.functions.iter().try_for_each(|function| function.check(self))
     }
 }
 
@@ -148,13 +135,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Works on the type of another top-level name.
-    fn at_top_level(
+    fn at_top_level<T>(
         &mut self,
         subject: Mention,
         name: &str,
         used_at: Span,
-        work: impl FnOnce(&mut Checker<'a>) -> Result<()>,
-    ) -> Result<()> {
+        work: impl FnOnce(&mut Checker<'a>) -> Result<T>,
+    ) -> Result<T> {
         if self.pending.contains(&subject) {
             return Err(Stop::invalid(
                 used_at,

@@ -1,13 +1,16 @@
 //! The top-level names of a model: declarations, enum members and functions.
 
+use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 use std::ops::Index;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+use super::callable::{Callable, Written};
 use super::{Base, Type};
-use crate::elaborate::Native;
+
 use crate::stop::{Result, Stop, unsupported};
 use crate::syntax::ast::{Assign, Declaration, Declared, Form, Function, Node};
 use crate::syntax::written_name;
@@ -50,29 +53,12 @@ pub(crate) enum Role {
     Member(GlobalId, i64),
 }
 
-#[derive(Clone)]
-pub(crate) struct Callable {
-    pub(crate) function: Function,
-    /// The implementation of a built-in function that has no body.
-    pub(crate) native: Option<Native>,
-    pub(super) signature: OnceLock<Signature>,
-    pub(super) mentions: Vec<Mention>,
-}
-
-#[derive(Clone)]
-pub(super) struct Signature {
-    pub(super) result: Type,
-    pub(super) parameters: Vec<Type>,
-}
-
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
     pub(super) globals: Vec<Global>,
     pub(super) functions: Vec<Arc<Callable>>,
     pub(super) names: FxHashMap<Box<str>, GlobalId>,
-    pub(super) overloads: FxHashMap<Box<str>, Vec<FunctionId>>,
-    /// How many of the functions are checked already: those of the library.
-    pub(super) built_in: usize,
+    pub(super) overloads: FxHashMap<Cow<'static, str>, SmallVec<[FunctionId; 4]>>,
 }
 
 impl Scope {
@@ -80,24 +66,12 @@ impl Scope {
         (0..self.globals.len() as u32).map(GlobalId)
     }
 
-    pub(super) fn own_functions(&self) -> impl Iterator<Item = FunctionId> + use<> {
-        (self.built_in as u32..self.functions.len() as u32).map(FunctionId)
-    }
-
-    pub(crate) fn is_built_in(&self, function: FunctionId) -> bool {
-        (function.0 as usize) < self.built_in
-    }
-
-    pub(super) fn function_mut(&mut self, function: FunctionId) -> &mut Callable {
-        Arc::make_mut(&mut self.functions[function.0 as usize])
-    }
-
     pub(crate) fn find(&self, name: &str) -> Option<GlobalId> {
         self.names.get(name).copied()
     }
 
-    pub(crate) fn has_function(&self, name: &str) -> bool {
-        self.overloads.contains_key(name)
+    pub(crate) fn overloads(&self, name: &str) -> &[FunctionId] {
+        self.overloads.get(name).map_or(&[], |ids| ids)
     }
 
     pub(crate) fn declare(&mut self, declaration: Declaration, role: Role, sources: &Sources) -> Result<()> {
@@ -113,15 +87,17 @@ impl Scope {
         Ok(())
     }
 
-    pub(crate) fn define(&mut self, function: Function, native: Option<Native>) {
-        let id = FunctionId(self.functions.len() as u32);
-        self.overloads.entry(function.result.name.clone()).or_default().push(id);
-        self.functions.push(Arc::new(Callable {
-            function,
-            native,
-            signature: OnceLock::new(),
-            mentions: Vec::new(),
-        }));
+    pub(crate) fn define(&mut self, function: Function) {
+        self.add_function(function.result.name.to_string().into(), Written::InModel(Box::new(function)));
+    }
+
+    pub(crate) fn list_built_in(&mut self, name: &'static str, start: Span) {
+        self.add_function(name.into(), Written::InLibrary(start));
+    }
+
+    fn add_function(&mut self, name: Cow<'static, str>, written: Written) {
+        self.overloads.entry(name).or_default().push(FunctionId(self.functions.len() as u32));
+        self.functions.push(Arc::new(Callable::new(written)));
     }
 
     pub(crate) fn assign(&mut self, Assign { name, span, value }: Assign, sources: &Sources) -> Result<()> {
@@ -169,7 +145,8 @@ impl Scope {
                 }
                 Mention::Global(id) if self[id].declaration.ty.var => variables.push(id),
                 Mention::Global(_) => {}
-                Mention::Function(id) => mentions.extend(&self[id].mentions),
+                Mention::Function(id) if self[id].is_built_in() => {}
+                Mention::Function(id) => mentions.extend(&self[id].checked().mentions),
             }
         }
         variables.sort();
@@ -203,9 +180,9 @@ impl Index<GlobalId> for Scope {
 }
 
 impl Index<FunctionId> for Scope {
-    type Output = Arc<Callable>;
+    type Output = Callable;
 
-    fn index(&self, id: FunctionId) -> &Arc<Callable> {
+    fn index(&self, id: FunctionId) -> &Callable {
         &self.functions[id.0 as usize]
     }
 }

@@ -5,12 +5,14 @@ use std::sync::Arc;
 use bfasp_program::{Interval, Num, Op};
 use smallvec::{SmallVec, smallvec};
 
+use super::declare::Slot;
+use super::graph::Reads;
 use super::{Elaborator, Mode};
 use crate::Span;
 use crate::int_set::from_raw;
 use crate::model::{Dimension, Expr, Shape};
 use crate::stop::{Result, Stop};
-use crate::syntax::ast::Node;
+use crate::syntax::ast::{Form, Node};
 use crate::value::{ArrayValue, Env, Items, OpenArray, Term, Value, Variables, listed};
 
 impl Elaborator<'_> {
@@ -19,13 +21,58 @@ impl Elaborator<'_> {
         let indices =
             indices.iter().map(|index| self.eval(index, env)).collect::<Result<SmallVec<[_; 3]>>>()?;
         if !indices.iter().any(Value::is_set) {
-            return self.element(&value, &indices, array.span);
+            let item = self.element(&value, &indices, array.span)?;
+            return if self.in_rule() { self.if_all_defined(item, &value) } else { Ok(item) };
         }
         let ranges = self.index_sets(&value)?;
         self.expect_indices(ranges.len(), &indices)?;
         let selectors = indices.iter().zip(ranges).map(|(selector, all)| self.closed_selector(selector, all));
         let slice = OpenArray::Slice(value, selectors.collect::<Result<_>>()?);
         self.settled_array(slice)
+    }
+
+    /// The array and position of an access such as `cost[e]` in a constraint, which most unrolling
+    /// consists of: a global array, at indices that are named or written out, and in range.
+    pub(super) fn plain_access(
+        &self,
+        array: &Node,
+        indices: &[Node],
+        env: &Env,
+    ) -> Option<(Arc<ArrayValue>, u64)> {
+        let (Mode::Constraint, Form::Global(id)) = (self.mode, &array.form) else { return None };
+        let Slot::Done(Value::Array(array)) = &self.globals[id.index()] else { return None };
+        let mut known = SmallVec::<[i64; 4]>::new();
+        for index in indices {
+            known.push(match &index.form {
+                Form::Local(level) => env.get(*level).value.number()?.raw(),
+                Form::Literal(value) => value.number()?.raw(),
+                _ => return None,
+            });
+        }
+        let position = array.shape.element(&known).filter(|_| known.len() == array.shape.dimensions.len())?;
+        Some((Arc::clone(array), position))
+    }
+
+    /// In a rule: an item that is undefined whenever one of its array's founded items is.
+    ///
+    /// The greatest of those and infinity is either infinity or undefined. Unlike a test for being
+    /// defined it is monotone, so each item keeps the polarity that it has in its array.
+    fn if_all_defined(&mut self, item: Value, array: &Value) -> Result<Value> {
+        match array {
+            Value::OpenArray(open) if let OpenArray::Slice(whole, _) = &**open => {
+                return self.deeper(|this| this.if_all_defined(item, whole));
+            }
+            _ if !array.is_open() => return Ok(item),
+            _ => {}
+        }
+        let mut doubtful = self.items(array)?;
+        doubtful.retain(|other| self.reads(other) == Reads::Founded && self.bounds(other).partial);
+        if doubtful.is_empty() {
+            return Ok(item);
+        }
+        doubtful.push(Value::Int(Num::INFINITY));
+        let ceiling = self.extremum(Op::Max, &doubtful)?;
+        self.extremum(Op::Min, &[item, ceiling])
     }
 
     fn expect_indices(&self, dimensions: usize, indices: &[Value]) -> Result<()> {

@@ -29,7 +29,11 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn ids(&mut self, values: &[Value]) -> Result<Operands> {
-        values.iter().map(|value| Ok(self.term(value)?.id)).collect()
+        let mut ids = Operands::with_capacity(values.len());
+        for value in values {
+            ids.push(self.term(value)?.id);
+        }
+        Ok(ids)
     }
 
     /// The value that an expression of integers stands for.
@@ -67,9 +71,8 @@ impl Elaborator<'_> {
     /// A primitive on integers and Booleans.
     pub(super) fn apply(&mut self, op: Op, operands: &[Value]) -> Result<Value> {
         let unit = if op.is_boolean() { Unit::Bool } else { Unit::Int };
-        let constant =
-            |value: &Value| value.number().map(Some).or(matches!(value, Value::Undefined).then_some(None));
-        if let Some(constants) = operands.iter().map(constant).collect::<Option<SmallVec<[_; 4]>>>() {
+        if operands.iter().all(|value| value.number().is_some() || matches!(value, Value::Undefined)) {
+            let constants: SmallVec<[_; 4]> = operands.iter().map(Value::number).collect();
             return Ok(constant_value(self.compute(op, &constants)?, unit));
         }
         let mut operands = self.ids(operands)?;
@@ -109,11 +112,11 @@ impl Elaborator<'_> {
             }
             _ => true,
         });
-        let constant = self.compute(op, &constants)?;
+        let constant = if let [only] = constants[..] { only } else { self.compute(op, &constants)? };
         if op == Op::Product && constant == Some(Num::ZERO) && !self.in_rule() {
             operands.clear();
         }
-        if operands.is_empty() || constant != self.compute(op, &[])? {
+        if operands.is_empty() || constant != Some((op == Op::Product).into()) {
             let position = if op == Op::Sum { operands.len() } else { 0 };
             operands.insert(position, self.graph.constant(constant, self.span));
         }

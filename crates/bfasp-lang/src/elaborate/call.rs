@@ -13,7 +13,7 @@ use crate::value::{Env, Term, Unit, Value};
 
 impl Elaborator<'_> {
     pub(super) fn call(&mut self, id: FunctionId, arguments: &[Node], env: &Env) -> Result<Value> {
-        let callable = &self.context.scope[id];
+        let callable = self.context.scope[id].checked();
         if let Some(native) = callable.native {
             return native(self, Call { arguments, env });
         }

@@ -18,6 +18,14 @@ impl Elaborator<'_> {
             Form::Local(level) if self.indices.is_none() => {
                 return Ok(coerce(env.get(*level).value.clone(), node.ty));
             }
+            Form::Access(array, indices)
+                if let Some((array, position)) = self.plain_access(array, indices, env) =>
+            {
+                self.spend(1)?;
+                return self
+                    .at(node.span, |this| this.item(&array, position))
+                    .map(|item| coerce(item, node.ty));
+            }
             _ => {}
         }
         self.at(node.span, |this| {
@@ -85,9 +93,7 @@ impl Elaborator<'_> {
 
     /// An array of computed items. As in MiniZinc, it is defined only where they all are.
     pub(super) fn array_of(&mut self, shape: Shape, items: Vec<Value>) -> Result<Value> {
-        if !self.in_rule() {
-            items.iter().try_for_each(|item| self.require_defined(item))?;
-        }
+        items.iter().try_for_each(|item| self.require_defined(item))?;
         Ok(ArrayValue::values(shape, items))
     }
 

@@ -106,7 +106,10 @@ impl Graph {
     }
 
     pub(super) fn apply(&mut self, op: Op, operands: &[ExprId], span: Span) -> ExprId {
-        let bounds = op.bounds(&self.all_bounds(operands));
+        let bounds = match *operands {
+            [a, b] => op.bounds(&[self.bounds(a), self.bounds(b)]),
+            _ => op.bounds(&self.all_bounds(operands)),
+        };
         self.add(Expr::Apply { op, operands: operands.into() }, bounds, Reads::Nothing, span)
     }
 

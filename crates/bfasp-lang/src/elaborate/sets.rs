@@ -118,13 +118,12 @@ impl Elaborator<'_> {
 
     /// Bounds on the members of a set.
     pub(super) fn member_bounds(&self, set: &SetExpr) -> Interval {
-        let of_set = |set: &IntSet| set.ends().map(|(lo, hi)| Interval::new(lo, hi));
         let bounds = match set {
-            SetExpr::Const(set) => of_set(set),
+            SetExpr::Const(set) => set.ends().map(|(lo, hi)| Interval::new(lo, hi)),
             SetExpr::Range(lo, hi) => {
                 Some(Interval::new(self.graph.bounds(*lo).lo, self.graph.bounds(*hi).hi))
             }
-            SetExpr::Lookup { table, .. } => table.values.iter().filter_map(of_set).reduce(Interval::hull),
+            SetExpr::Lookup { table, .. } => Some(table.range),
             SetExpr::Computed(_) => Some(Interval::ANY),
         };
         let Interval { lo, hi, .. } =

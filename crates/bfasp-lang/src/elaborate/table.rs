@@ -7,10 +7,10 @@ use bfasp_program::{Interval, Num, Op};
 use super::Elaborator;
 use super::graph::Reads;
 use super::real::Rounding;
-use crate::Span;
 use crate::model::{ElementType, Expr, ExprId, SetExpr, Table};
 use crate::stop::Result;
 use crate::value::{ArrayValue, DataTable, Items, Term, Unit, Value};
+use crate::{IntSet, Span};
 
 impl Elaborator<'_> {
     /// Whether an item can be had at unknown indices without listing all the others.
@@ -51,10 +51,10 @@ impl Elaborator<'_> {
             DataTable::Sets(table) => {
                 Value::OpenSet(Arc::new(SetExpr::Lookup { table: table.clone(), indices }))
             }
-            &DataTable::Numbers(ref table, unit, bounds) => {
+            &DataTable::Numbers(ref table, unit) => {
                 let id = self.graph.add(
                     Expr::Lookup { table: table.clone(), indices },
-                    bounds,
+                    table.range,
                     Reads::Nothing,
                     self.span,
                 );
@@ -77,8 +77,10 @@ impl Elaborator<'_> {
     fn tabulate(&mut self, values: &[Value], array: &ArrayValue, name: Span) -> Option<DataTable> {
         if values.first()?.is_set() {
             let finite = |value| self.known_set(value).ok().filter(|set| set.is_finite());
-            let sets = values.iter().map(finite).collect::<Option<_>>()?;
-            return Some(DataTable::Sets(self.new_table(Arc::new(sets), Unit::Int, array, name)));
+            let sets: Vec<_> = values.iter().map(finite).collect::<Option<_>>()?;
+            let ends = sets.iter().filter_map(IntSet::ends).map(|(lo, hi)| Interval::new(lo, hi));
+            let range = ends.reduce(Interval::hull).unwrap_or(Interval::point(Num::ONE));
+            return Some(DataTable::Sets(self.new_table(Arc::new(sets), range, Unit::Int, array, name)));
         }
         let scaled = values.iter().map(|value| self.scaled(value).ok().filter(|_| value.decimal().is_some()));
         let scaled = scaled.collect::<Option<Vec<_>>>()?;
@@ -97,13 +99,7 @@ impl Elaborator<'_> {
     }
 
     fn numbers(&self, values: Arc<Vec<i64>>, unit: Unit, array: &ArrayValue, name: Span) -> DataTable {
-        let first = values.first().copied().unwrap_or(0);
-        let (lo, hi) = values.iter().fold((first, first), |(lo, hi), &value| (lo.min(value), hi.max(value)));
-        DataTable::Numbers(
-            self.new_table(values, unit, array, name),
-            unit,
-            Interval::new(Num::clamped(lo), Num::clamped(hi)),
-        )
+        DataTable::Numbers(self.new_table(values.clone(), range_of(&values), unit, array, name), unit)
     }
 
     /// What messages call an array that is written at `text`.
@@ -117,7 +113,14 @@ impl Elaborator<'_> {
         }
     }
 
-    fn new_table<T>(&self, values: Arc<Vec<T>>, unit: Unit, array: &ArrayValue, name: Span) -> Arc<Table<T>> {
+    fn new_table<T>(
+        &self,
+        values: Arc<Vec<T>>,
+        range: Interval,
+        unit: Unit,
+        array: &ArrayValue,
+        name: Span,
+    ) -> Arc<Table<T>> {
         let members = if let Items::Values(items) = &array.items {
             items.first().and_then(Value::members)
         } else {
@@ -128,6 +131,19 @@ impl Elaborator<'_> {
             Unit::Int => members.map_or(ElementType::Int, ElementType::Enum),
             Unit::Real { places, .. } => ElementType::Float { digits: places },
         };
-        Arc::new(Table { name: self.name_of(array, name), shape: array.shape.clone(), element_type, values })
+        Arc::new(Table {
+            name: self.name_of(array, name),
+            shape: array.shape.clone(),
+            element_type,
+            values,
+            range,
+        })
     }
+}
+
+/// From the least of some integers to the greatest; zero if there are none.
+pub(super) fn range_of(values: &[i64]) -> Interval {
+    let first = values.first().copied().unwrap_or(0);
+    let (lo, hi) = values.iter().fold((first, first), |(lo, hi), &value| (lo.min(value), hi.max(value)));
+    Interval::new(Num::clamped(lo), Num::clamped(hi))
 }

@@ -101,7 +101,7 @@ impl<'a> Reader<'a> {
     /// The source of an `include` item, or none if it names a part of the library.
     fn included(&self, name: &str, span: Span) -> Result<Option<Source>> {
         let includer = &self.sources.file(span).name;
-        let is_built_in = |stem| STANDARD_INCLUDES.contains(&stem) || self.scope.has_function(stem);
+        let is_built_in = |stem| STANDARD_INCLUDES.contains(&stem) || !self.scope.overloads(stem).is_empty();
         match self
             .options
             .include
@@ -150,7 +150,7 @@ impl<'a> Reader<'a> {
                 self.scope.declare(declaration, Role::Enum(Vec::new()), self.sources)?
             }
             Item::Assign(assignment) => self.assignments.push(assignment),
-            Item::Function(function) => self.scope.define(function, None),
+            Item::Function(function) => self.scope.define(function),
             Item::Constraint(_) | Item::Rule(_) => self.statements.deferred.push(start),
             Item::Output(output) => self.statements.output.push(output),
             Item::Solve(objective, span) => {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use bfasp_program::Domain;
+use bfasp_program::{Domain, Interval};
 
 use crate::Span;
 
@@ -183,4 +183,6 @@ pub struct Table<T> {
     pub element_type: ElementType,
     /// One value for each element.
     pub values: Arc<Vec<T>>,
+    /// Holds every integer, or every member of a set.
+    pub range: Interval,
 }

@@ -40,7 +40,7 @@ impl Parser<'_> {
     }
 
     /// The values in the brackets that open here.
-    fn scan<T>(&self, read: impl Fn(&[u8], usize) -> Option<(T, usize)>) -> Option<(Vec<T>, Extent)> {
+    fn scan<T: Copy>(&self, read: impl Fn(&[u8], usize) -> Option<(T, usize)>) -> Option<(Vec<T>, Extent)> {
         let mut scanner = Scanner { text: self.text, at: self.token.end, values: Vec::new(), read };
         let lengths = match self.symbol() {
             "[" => vec![scanner.row(b']')?],
@@ -65,7 +65,7 @@ struct Scanner<'a, T, Read> {
     read: Read,
 }
 
-impl<T, Read: Fn(&[u8], usize) -> Option<(T, usize)>> Scanner<'_, T, Read> {
+impl<T: Copy, Read: Fn(&[u8], usize) -> Option<(T, usize)>> Scanner<'_, T, Read> {
     /// Reads rows up to `|]`, and gives the numbers of rows and columns.
     fn matrix(&mut self) -> Option<[usize; 2]> {
         let (mut rows, columns) = (1, self.row(b'|')?);
@@ -79,15 +79,27 @@ impl<T, Read: Fn(&[u8], usize) -> Option<(T, usize)>> Scanner<'_, T, Read> {
 
     /// Reads one or more values and the byte `close`, and counts them.
     fn row(&mut self, close: u8) -> Option<usize> {
-        let (bytes, before) = (self.text.as_bytes(), self.values.len());
-        let mut at = self.at;
+        let (bytes, mut at) = (self.text.as_bytes(), self.at);
+        // As a local, its length can stay in a register.
+        let mut values = std::mem::take(&mut self.values);
+        let before = values.len();
         loop {
             at = self.significant(at)?;
             if bytes[at] == close {
                 break;
             }
             let (value, end) = (self.read)(bytes, at)?;
-            self.values.push(value);
+            values.push(value);
+            if bytes.get(end) == Some(&b',') {
+                let is_zero = bytes[at] == b'0' && end == at + 1;
+                at = end + 1;
+                if is_zero {
+                    let (count, len) = zeros(&bytes[at..]);
+                    values.resize(values.len() + count, value);
+                    at += len;
+                }
+                continue;
+            }
             at = self.significant(end)?;
             match bytes[at] {
                 b',' => at += 1,
@@ -95,7 +107,7 @@ impl<T, Read: Fn(&[u8], usize) -> Option<(T, usize)>> Scanner<'_, T, Read> {
                 _ => return None,
             }
         }
-        self.at = at + 1;
+        (self.at, self.values) = (at + 1, values);
         Some(self.values.len() - before).filter(|&len| len > 0)
     }
 
@@ -108,6 +120,15 @@ impl<T, Read: Fn(&[u8], usize) -> Option<(T, usize)>> Scanner<'_, T, Read> {
             _ => Some(skip_blanks(self.text, at)).filter(|&at| at < self.text.len()),
         }
     }
+}
+
+/// Matrices are mostly zeros. Counts those that `bytes` start with, four at a time, and their bytes.
+fn zeros(bytes: &[u8]) -> (usize, usize) {
+    fn run<const LEN: usize>(bytes: &[u8], four: &[u8; LEN]) -> (usize, usize) {
+        let fours = bytes.as_chunks().0.iter().take_while(|&chunk| chunk == four).count();
+        (4 * fours, LEN * fours)
+    }
+    run(bytes, b"0,0,0,0,").max(run(bytes, b" 0, 0, 0, 0,"))
 }
 
 /// `value` with the digits from `at` on appended, and their end.

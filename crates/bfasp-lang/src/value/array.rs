@@ -2,8 +2,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use bfasp_program::Interval;
-
 use super::{Unit, Value};
 use crate::IntSet;
 use crate::model::{Array, ArrayId, ElementType, Shape, Table};
@@ -35,9 +33,9 @@ pub(crate) struct Variables {
     pub(crate) array: Array,
 }
 
-/// A table of sets, or of numbers with their unit and bounds.
+/// A table of sets, or of numbers with their unit.
 pub(crate) enum DataTable {
-    Numbers(Arc<Table<i64>>, Unit, Interval),
+    Numbers(Arc<Table<i64>>, Unit),
     Sets(Arc<Table<IntSet>>),
 }
 

@@ -147,3 +147,13 @@ fn traces_reach_the_caller() {
     model_with(r#"int: n = trace("n ", 2); constraint forall (i in 1..n) (trace("\(i) "));"#, &options);
     assert_eq!(*traced.lock().unwrap(), "n 1 2 ");
 }
+
+#[test]
+fn runs_of_zeros_keep_their_length() {
+    for (zeros, comma) in (0..14).flat_map(|zeros| [",", ", ", " , "].map(|comma| (zeros, comma))) {
+        let row = [vec!["0"; zeros], vec!["10", "0", "07"], vec!["0"; zeros]].concat().join(comma);
+        let model = r#"array[int, int] of int: m; output ["\(length(m)) \(sum(m)) \(arg_max(array1d(m)))"];"#;
+        let loaded = with_data(model, format!("m = [|{row}|{row},|];")).unwrap();
+        assert_eq!(text_of(&loaded), format!("{} 34 {}", 4 * zeros + 6, zeros + 1));
+    }
+}

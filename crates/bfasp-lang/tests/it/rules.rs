@@ -150,7 +150,7 @@ fn the_primitives_of_a_ground_program_read_back() {
             "rule a >= mul_div(s, 2, 3) + defined_if(p, infinity)",
             &["a to mul_div(s, 2, 3) + defined_if(p, infinity)"],
         ),
-        ("rule a >= [a, undefined_int()][s]", &["a to [0: a, undefined_int()][s - 1]"]),
+        ("rule a >= [a, 7][s]", &["a to [0: a, 7][s - 1]"]),
         (
             "lbfvar float: x; rule grid_steps(x) >= grid_function(\"sin\", 0, 6, s)",
             &["x to grid_function(\"sin\", 0, 6, s)"],

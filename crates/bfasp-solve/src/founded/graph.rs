@@ -1,15 +1,14 @@
 //! One loop of a program, as a graph in which every vertex rises with its inputs.
 
-use bfasp_program::{Direction, Num, VarId};
+use bfasp_program::{Direction, Lists, Num, VarId};
 
 use super::general::General;
 use crate::engine::{Lit, Shifted, Trail, View};
 use crate::extended::Extended;
-use crate::structure::Lists;
 
 /// A vertex's value: a supported integer, or one of the four values next to that range.
 pub(crate) type Level = i64;
-pub(super) const MAX: Level = (1 << 62) - 1;
+pub(super) const MAX: Level = Num::MAX.raw();
 /// Also stands for a finite value above the range.
 pub(super) const INFINITY: Level = MAX + 1;
 /// Undefined, where that justifies least.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bfasp_program::{DefId, Definition, Direction, Num, Op, Operand, Polarity, VarId};
+use bfasp_program::{DefId, Definition, Direction, Lists, Num, Op, Operand, Polarity, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::orient;
@@ -13,7 +13,7 @@ use crate::founded::{
     ALWAYS, ANYTHING, Argument, Founded, General, Graph, Head, Input, Kind, Leaf, Level, NOTHING, Vertex,
     VertexId, level_of,
 };
-use crate::structure::{Item, Lists, Node, Occurrence, follow};
+use crate::structure::{Item, Node, Occurrence, follow};
 
 /// A comparison takes over the terms of a shared sum up to this length, so that it can keep its
 /// support while the sum falls.

@@ -1,8 +1,6 @@
 //! Variables and definitions under one numbering, and lists kept for each.
 
-use bfasp_program::{DefId, Operand, Program, VarId};
-
-use crate::structure::Lists;
+use bfasp_program::{DefId, Lists, Operand, Program, VarId};
 
 /// Numbers a program's variables from zero, and its definitions after them.
 #[derive(Clone, Copy)]

@@ -1,9 +1,9 @@
 //! The cycles along which a founded variable could justify itself.
 
-use bfasp_program::{Direction, Polarity};
+use bfasp_program::{Direction, Lists, Polarity};
 
 use super::components::components;
-use super::{Component, Item, Lists, Node, Structure};
+use super::{Component, Item, Node, Structure};
 
 /// A node, and the way in which it has to move to justify more.
 pub(crate) type Occurrence = (Node, Direction);
@@ -58,7 +58,7 @@ impl Structure<'_> {
             }
             successors.push(list.drain(..));
         }
-        let found = components(&successors, 0..successors.len() as u32);
+        let found = components(&successors, 0..successors.count() as u32);
         let cyclic =
             found.iter().filter(|set| set.len() > 1 || successors.get(set[0] as usize).contains(&set[0]));
         let occurrence = |&number: &u32| {

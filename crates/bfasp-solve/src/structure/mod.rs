@@ -7,10 +7,9 @@ mod steps;
 mod usage;
 
 use bfasp_program::{
-    DefId, Definition, Direction, Interrupt, Interval, Operand, Polarity, Program, Rule, VarId,
+    DefId, Definition, Direction, Interrupt, Interval, Lists, Operand, Polarity, Program, Rule, VarId,
 };
 
-pub(crate) use self::components::Lists;
 pub(crate) use self::loops::{Occurrence, follow};
 pub(crate) use self::ranges::Range;
 pub(crate) use self::steps::Steps;

@@ -35,8 +35,6 @@ pub(super) enum Role {
     Signed,
     Opaque,
     Data,
-    /// Like `Up`, but always defined: an undefined item can make a whole array literal undefined.
-    Item,
     /// A standard Boolean, so that what reads it is never fixed.
     Switch,
 }
@@ -50,6 +48,12 @@ pub(super) const FUNCTIONS: [(&str, &str); 3] = [
 
 fn apply<const N: usize>(op: Op, operands: [&Term; N]) -> Term {
     Term::apply(op, operands.map(Term::clone).into())
+}
+
+/// An array literal is undefined as soon as one of its items is, chosen or not.
+fn item(index: &Term, [first, second]: [&Term; 2]) -> Term {
+    let greatest = apply(Op::Max, [first, second]);
+    apply(Op::Min, [&apply(Op::Element, [index, first, second]), &greatest])
 }
 
 fn minus(a: &Term, b: &Term) -> Term {
@@ -88,8 +92,8 @@ forms! {
     1 Int "(# div #)" [Int Data, Int Signed] => |x| Term::apply(Op::Div, x.into());
     2 Int "(# mod #)" [Int Opaque, Int Opaque] => |x| Term::apply(Op::Mod, x.into());
     1 Int "pow(#, 2)" [Int Signed] => |x| apply(Op::Pow, [&x[0], &Term::int(2)]);
-    2 Int "[#, #][bool2int(#) + bool2int(#)]" [Int Item, Int Item, Bool Switch, Bool Opaque]
-        => |x| apply(Op::Element, [&apply(Op::Sum, [&x[2], &x[3], &Term::int(-1)]), &x[0], &x[1]]);
+    2 Int "[#, #][bool2int(#) + bool2int(#)]" [Int Up, Int Up, Bool Switch, Bool Opaque]
+        => |x| item(&apply(Op::Sum, [&x[2], &x[3], &Term::int(-1)]), [&x[0], &x[1]]);
     2 Int "(let { var int: t = # } in t - #)" [Int Up, Int Down] => |x| minus(&x[0], &x[1]);
     2 Int "surplus(#, #)" [Int Up, Int Down] => |x| apply(Op::Max, [&minus(&x[0], &x[1]), &Term::int(0)]);
     1 Int "twice(#)" [Int Up] => |x| apply(Op::Sum, [&x[0], &x[0]]);

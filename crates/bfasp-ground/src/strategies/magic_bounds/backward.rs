@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 
 use bfasp_lang::model::ArrayId;
-use bfasp_program::{Definition, Direction, Interval, Num, Op, Operand, Program, Rule, Terms, VarId};
+use bfasp_program::{Definition, Direction, Interval, Lists, Num, Op, Operand, Program, Rule, Terms, VarId};
 
 use super::forward::{Best, number};
-use super::{Groups, PATIENCE, remainder};
+use super::{PATIENCE, remainder};
 use crate::{Analysis, Draft, Level};
 
 /// What is asked of each variable and definition.
@@ -59,18 +59,18 @@ impl<'a> Asked<'a> {
             asked.ask(constraint, Wish::AtLeast(Direction::Up, Num::ONE));
         }
 
-        let rules_of = Groups::new(program.variables().len(), |add| {
-            program.rules().enumerate().for_each(|(position, rule)| add(rule.head.index(), position));
-        });
+        let heads = program.rules().map(|rule| rule.head.index());
+        let rules_of = Lists::grouped(program.variables().len(), heads.zip(0u32..));
         while let Some(node) = asked.queue.pop_front().filter(|_| !analysis.is_interrupted()) {
             let Some(demand) = number(program, node).map(|number| &mut asked.demands[number]) else {
                 continue;
             };
             demand.queued = false;
             match (node, demand.wish) {
-                (Operand::Var(var), _) => {
-                    rules_of.get(var.index()).for_each(|rule| asked.rule(&program.rule(rule), best))
-                }
+                (Operand::Var(var), _) => rules_of
+                    .get(var.index())
+                    .iter()
+                    .for_each(|&rule| asked.rule(&program.rule(rule as usize), best)),
                 (Operand::Def(def), Some(wish)) => {
                     asked.definition(program.definition(def), best.of(node), wish, best)
                 }

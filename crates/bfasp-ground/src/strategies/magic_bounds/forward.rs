@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use bfasp_program::{DefId, Interval, Num, Operand, Program, Rule, VarId};
+use bfasp_program::{DefId, Interval, Lists, Num, Operand, Program, Rule, VarId};
 
-use super::{Groups, PATIENCE};
+use super::PATIENCE;
 use crate::{Analysis, Draft};
 
 /// An interval for each variable and definition that holds its value in every reduct.
@@ -69,7 +69,7 @@ impl Best {
             let open = |&reader: &usize| {
                 reader >= definitions || moves[program.variables().len() + reader] <= PATIENCE
             };
-            for reader in readers.get(number).filter(open) {
+            for reader in readers.get(number).iter().map(|&reader| reader as usize).filter(open) {
                 if !std::mem::replace(&mut queued[reader], true) {
                     queue.push_back(reader as u32);
                 }
@@ -124,19 +124,16 @@ pub(super) fn number(program: &Program, operand: Operand) -> Option<usize> {
 }
 
 /// For each node that can move, the tasks that read it.
-fn readers(program: &Program) -> Groups {
+fn readers(program: &Program) -> Lists<u32> {
     let definitions = program.definitions().len();
-    Groups::new(program.variables().len() + definitions, |add| {
-        let mut reads = |operand: Operand, task: usize| {
-            let standard = matches!(operand, Operand::Var(var) if program.domain(var).direction().is_none());
-            number(program, operand).filter(|_| !standard).into_iter().for_each(|node| add(node, task));
-        };
-        for def in program.definitions() {
-            program.definition(def).operands().for_each(|operand| reads(operand, def.index()));
-        }
-        for (position, rule) in program.rules().enumerate() {
-            reads(rule.body, definitions + position);
-            reads(rule.guard, definitions + position);
-        }
-    })
+    let by_definitions = program
+        .definitions()
+        .flat_map(|def| program.definition(def).operands().map(move |operand| (operand, def.index() as u32)));
+    let rules = program.rules().zip(definitions as u32..);
+    let by_rules = rules.flat_map(|(rule, task)| [(rule.body, task), (rule.guard, task)]);
+    let moving = |(operand, task)| match operand {
+        Operand::Var(var) if program.domain(var).direction().is_none() => None,
+        _ => Some((number(program, operand)?, task)),
+    };
+    Lists::grouped(program.variables().len() + definitions, by_definitions.chain(by_rules).filter_map(moving))
 }

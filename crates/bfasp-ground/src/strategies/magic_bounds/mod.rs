@@ -67,30 +67,3 @@ fn remainder(level: Num, others: Interval) -> Num {
         _ => Num::NEG_INFINITY,
     }
 }
-
-/// The items of each of `len` groups, in two flat arrays.
-struct Groups {
-    starts: Vec<u32>,
-    items: Vec<u32>,
-}
-
-impl Groups {
-    /// `pairs` is called twice, and gives each group and item to its argument.
-    fn new(len: usize, pairs: impl Fn(&mut dyn FnMut(usize, usize))) -> Groups {
-        let mut starts = vec![0u32; len + 2];
-        pairs(&mut |group, _| starts[group + 2] += 1);
-        (1..starts.len()).for_each(|group| starts[group] += starts[group - 1]);
-        let mut items = vec![0; starts[len + 1] as usize];
-        pairs(&mut |group, item| {
-            items[starts[group + 1] as usize] = item as u32;
-            starts[group + 1] += 1;
-        });
-        Groups { starts, items }
-    }
-
-    fn get(&self, group: usize) -> impl Iterator<Item = usize> {
-        self.items[self.starts[group] as usize..self.starts[group + 1] as usize]
-            .iter()
-            .map(|&item| item as usize)
-    }
-}

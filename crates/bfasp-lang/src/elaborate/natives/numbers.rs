@@ -6,8 +6,10 @@ use rust_decimal::RoundingStrategy;
 use super::{Call, Native};
 use crate::elaborate::Elaborator;
 use crate::elaborate::real::{MAX_PLACES, Rounding, with_unit};
+use crate::elaborate::table::range_of;
+use crate::model::ElementType;
 use crate::stop::Result;
-use crate::value::{Unit, Value};
+use crate::value::{Items, Unit, Value};
 
 pub(super) fn native(name: &str) -> Option<Native> {
     Some(match name {
@@ -75,6 +77,14 @@ fn extremum(this: &mut Elaborator<'_>, call: Call<'_>, op: Op) -> Result<Value> 
     match this.eval_collection(&call.arguments[0], call.env)? {
         Value::Set(set, members) if let Some((lo, hi)) = set.ends() => {
             Ok(Value::index(if op == Op::Min { lo } else { hi }, &members))
+        }
+        Value::Array(ref array)
+            if let Items::Numbers(values, ElementType::Int) = &array.items
+                && !values.is_empty() =>
+        {
+            this.spend(values.len() as u64)?;
+            let range = range_of(values);
+            Ok(Value::Int(if op == Op::Min { range.lo } else { range.hi }))
         }
         Value::Range(ends) if ends.iter().any(Value::is_real) => Ok(ends[usize::from(op == Op::Max)].clone()),
         collection => this.aggregate(op, &collection, &mut |_, item| Ok(item)),
