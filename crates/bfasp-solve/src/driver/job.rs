@@ -17,8 +17,10 @@ const BUILDING_EFFORT: u64 = 300;
 /// Slices grow from the one to the other, so that first solutions come early and switching is rare.
 const SHORTEST_SLICE: u64 = 500_000;
 const LONGEST_SLICE: u64 = 20_000_000;
+/// On a tiny program slices start shorter still, at this much for each unit of its size.
+const SLICE_EFFORT: u64 = 3_000;
 /// The technique that trails can finish without warning, so it loses its share only gradually.
-const BENEFIT_OF_THE_DOUBT: u64 = 12_000_000;
+const BENEFIT_OF_THE_DOUBT: u64 = 4_000_000;
 /// Neighbourhoods are searched once clause learning has had this much.
 const NEIGHBOURHOODS_AFTER: u64 = 100_000_000;
 
@@ -110,7 +112,7 @@ impl<'p> Job<'p> {
         let factor = match (&self.technique, task.relaxation_leads()) {
             (Technique::Opening, _) => return None,
             (Technique::Relaxation(_), true) | (Technique::Search(..), false) => 1,
-            (Technique::Relaxation(_), false) => doubt(3),
+            (Technique::Relaxation(_), false) => doubt(4),
             (Technique::Search(..), true) => doubt(1),
             (Technique::Neighbourhoods(_), true) => 40,
             (Technique::Neighbourhoods(search), false) => {
@@ -134,8 +136,8 @@ impl<'p> Job<'p> {
             self.technique =
                 relaxation.flatten().map_or(Technique::Opening, |tree| Technique::Relaxation(tree.into()));
         }
-        let budget =
-            if options.eager { 2_000 } else { (self.effort / 4).clamp(SHORTEST_SLICE, LONGEST_SLICE) };
+        let shortest = SHORTEST_SLICE.min(SLICE_EFFORT * size(task.program) as u64);
+        let budget = if options.eager { 2_000 } else { (self.effort / 4).clamp(shortest, LONGEST_SLICE) };
         slice.status = self.work(task, options, budget, &mut slice);
         self.effort += slice.effort;
         if is_opening {

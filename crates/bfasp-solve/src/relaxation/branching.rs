@@ -61,12 +61,13 @@ impl Brancher {
             .filter(|&column| is_fractional(point[column]) && model.can_branch_on(column))
             .map(|column| (self.score(split(column)), split(column)))
             .collect();
-        // Splitting a wide range gains little while there is a truth value to settle.
-        let is_binary =
-            |(_, [branch, _]): &(f64, [Branch; 2])| spans[branch.column].hi - spans[branch.column].lo == 1;
-        if candidates.iter().any(is_binary) {
-            candidates.retain(is_binary);
-        }
+        // Splitting a wide range gains little while there is a truth value to settle. And to settle
+        // an atom or a comparison settles more than to settle one of the decisions beneath it.
+        let rank = |&(_, [Branch { column, .. }, _]): &(f64, [Branch; 2])| {
+            (spans[column].hi - spans[column].lo == 1, column >= model.decisions.len())
+        };
+        let best = candidates.iter().map(rank).max();
+        candidates.retain(|candidate| Some(rank(candidate)) == best);
         if candidates.len() <= 1 {
             let raised = |&column: &usize| point[column] > spans[column].lo as f64 + INTEGRAL;
             let decisions = open.take_while(|&column| column < model.decisions.len());

@@ -4,6 +4,8 @@
 //! A linear row lets a half-true comparison live on any terms that add up to half of its need.
 //! Granting some terms in full leaves a smaller need, to which the others count only up to that need.
 
+use smallvec::SmallVec;
+
 use super::row::{Row, Span, lowest};
 
 /// How many choices of granted terms, and of divisors for each, are tried.
@@ -69,45 +71,81 @@ impl Knapsack {
     /// A knapsack that follows from this one with only the `usable` terms, chosen so that `point`
     /// meets little of its need, and the share that it meets.
     pub(super) fn cover(&self, point: &[f64], usable: impl Fn(&Term) -> bool) -> (f64, Knapsack) {
-        let fullness = |term: &Term| term.distance(point) / (term.span.hi - term.span.lo) as f64;
-        let mut terms: Vec<Term> = self.terms.iter().copied().filter(usable).collect();
-        if terms.iter().fold(0, |total: i64, term| total.saturating_add(term.most())) < self.need {
+        // Each term with its distance, and how full that makes it. Those that the point uses come first.
+        let (mut terms, mut most) = (SmallVec::<[(Term, f64, f64); 24]>::new(), 0i64);
+        for &term in self.terms.iter().filter(|term| usable(term)) {
+            let distance = term.distance(point);
+            most = most.saturating_add(term.most());
+            terms.push((
+                term,
+                distance,
+                if distance > 1e-9 { distance / (term.span.hi - term.span.lo) as f64 } else { 0.0 },
+            ));
+        }
+        if most < self.need {
             return (0.0, Knapsack { terms: Vec::new(), need: 1 });
         }
-        terms.sort_by(|a, b| fullness(b).total_cmp(&fullness(a)).then(b.most().cmp(&a.most())));
-        let terms_in_play = terms.partition_point(|term| term.distance(point) > 1e-9);
-        let mut needs = vec![self.need];
-        for term in &terms[..terms_in_play] {
+        terms.sort_by(|a, b| b.2.total_cmp(&a.2).then_with(|| b.0.most().cmp(&a.0.most())));
+        let in_play = &terms[..terms.partition_point(|&(.., fullness)| fullness > 0.0)];
+        let mut needs = SmallVec::<[i64; 24]>::from_slice(&[self.need]);
+        for (term, ..) in in_play {
             match needs[needs.len() - 1].saturating_sub(term.most()) {
                 need @ 1.. => needs.push(need),
                 _ => break,
             }
         }
-        let mut best = (f64::MAX, 0, 1);
+        let mut best = (f64::MAX, 0, Rounding::new(self.need, 1));
         for (granted, &need) in needs.iter().enumerate().rev().take(MOST_GRANTS) {
-            let rest = &terms[granted..terms_in_play];
+            let rest = &in_play[granted..];
             let divisors =
-                rest.iter().map(|term| term.weight.abs()).filter(|&weight| 1 < weight && weight < need);
-            for divisor in divisors.take(MOST_DIVISORS).chain([need]) {
-                let met = rest
-                    .iter()
-                    .map(|term| rounded(term.weight, need, divisor).abs() as f64 * term.distance(point));
-                let share = met.sum::<f64>() / rounded(need, need, divisor) as f64;
-                if share < best.0 + 1e-9 {
-                    best = (share, granted, divisor);
+                rest.iter().map(|(term, ..)| term.weight.abs()).filter(|&weight| 1 < weight && weight < need);
+            for rounding in
+                divisors.take(MOST_DIVISORS).chain([need]).map(|divisor| Rounding::new(need, divisor))
+            {
+                let (whole, mut met) = (rounding.of(need) as f64, 0.0);
+                let enough = (best.0 + 1e-9) * whole;
+                let stays_short = rest.iter().all(|(term, distance, _)| {
+                    met += rounding.of(term.weight.abs()) as f64 * distance;
+                    met < enough
+                });
+                if stays_short {
+                    best = (met / whole, granted, rounding);
                 }
             }
         }
-        let (share, granted, divisor) = best;
-        let need = needs[granted];
-        terms.drain(..granted);
-        terms.iter_mut().for_each(|term| term.weight = rounded(term.weight, need, divisor));
-        (share, Knapsack { terms, need: rounded(need, need, divisor) })
+        let (share, granted, rounding) = best;
+        let rounded = |&(term, ..): &(Term, f64, f64)| Term {
+            weight: term.weight.signum() * rounding.of(term.weight.abs()),
+            ..term
+        };
+        (
+            share,
+            Knapsack {
+                terms: terms[granted..].iter().map(rounded).collect(),
+                need: rounding.of(rounding.need),
+            },
+        )
     }
 }
 
 /// The mixed-integer rounding function, which is subadditive and so keeps a knapsack valid.
-fn rounded(weight: i64, need: i64, divisor: i64) -> i64 {
-    let (size, remainder) = (weight.abs().min(need), (need - 1) % divisor + 1);
-    weight.signum() * (size / divisor * remainder + (size % divisor).min(remainder))
+#[derive(Clone, Copy)]
+struct Rounding {
+    need: i64,
+    divisor: i64,
+    remainder: i64,
+}
+
+impl Rounding {
+    fn new(need: i64, divisor: i64) -> Rounding {
+        Rounding { need, divisor, remainder: (need - 1) % divisor + 1 }
+    }
+
+    #[inline]
+    fn of(self, size: i64) -> i64 {
+        match size.min(self.need) {
+            size if size <= self.divisor => size.min(self.remainder),
+            size => size / self.divisor * self.remainder + (size % self.divisor).min(self.remainder),
+        }
+    }
 }

@@ -55,7 +55,7 @@ pub(super) struct Basis {
     pub(super) tight: Selection,
     /// How each basic column follows the slack of each tight row, both by position.
     inverse: Vec<Vec<f64>>,
-    /// The squared lengths of the dual edges, of the columns and then of the rows.
+    /// The squared lengths of the dual edges when last worked out, of the columns and then of the rows.
     pub(super) weights: Vec<f64>,
 }
 

@@ -6,12 +6,14 @@
 
 mod basis;
 mod pivot;
+mod pricing;
 
 use std::iter::repeat_n;
 use std::mem::take;
 
 use self::basis::{Basis, Item};
 use self::pivot::Candidate;
+use self::pricing::Violation;
 use super::row::{Row, Span};
 
 /// A solve stops after this much work, and a kernel that would take more to invert is dropped.
@@ -59,6 +61,7 @@ pub(super) struct Simplex {
     response: Vec<f64>,
     slack_response: Vec<f64>,
     candidates: Vec<Candidate>,
+    violations: Vec<Violation>,
 }
 
 impl Simplex {
@@ -128,11 +131,11 @@ impl Simplex {
         self.weigh_new_items();
         let deadline = self.work + LONGEST_SOLVE;
         for _ in 0..pivots {
-            let Some((leaving, violation)) = self.most_violated() else { return Ending::Optimal };
+            let Some(violation) = self.most_violated() else { return Ending::Optimal };
             if self.cost() > cutoff || self.work > deadline {
                 break;
             }
-            if !self.repair(leaving, violation) {
+            if !self.repair(violation.item, violation.amount) {
                 return Ending::Infeasible;
             }
         }

@@ -1,6 +1,6 @@
-//! One pivot: what leaves the basis, what enters it, and the steps of the point and the duals.
+//! One pivot: what enters the basis, and the steps of the point and the duals.
 
-use super::basis::{Item, NEGLIGIBLE, add_multiple, dot};
+use super::basis::{Item, NEGLIGIBLE, add_multiple};
 use super::{FEASIBILITY, OPTIMALITY, SMALLEST_PIVOT, Simplex};
 
 /// Each flip takes a pass over the candidates.
@@ -20,26 +20,6 @@ pub(super) struct Candidate {
 }
 
 impl Simplex {
-    /// The item furthest outside its bounds for its weight, and by how much it must rise.
-    pub(super) fn most_violated(&self) -> Option<(Item, f64)> {
-        let (mut best, mut best_score) = (None, 0.0);
-        let mut consider = |item, violation: f64, weight: f64| {
-            if violation.abs() > FEASIBILITY && violation * violation > best_score * weight {
-                (best, best_score) = (Some((item, violation)), violation * violation / weight);
-            }
-        };
-        for &column in &self.basis.basic.members {
-            let (value, (lo, hi)) = (self.values[column], self.bounds[column]);
-            consider(Item::Column(column), value.max(lo).min(hi) - value, self.basis.weights[column]);
-        }
-        for (row, &slack) in self.slacks.iter().enumerate().filter(|&(_, &slack)| slack < -FEASIBILITY) {
-            if self.basis.tight.position(row).is_none() {
-                consider(Item::Row(row), -slack, self.basis.weights[self.costs.len() + row]);
-            }
-        }
-        best
-    }
-
     /// One pivot. Returns false, with the proof in the duals, if nothing can repair the violation.
     pub(super) fn repair(&mut self, leaving: Item, violation: f64) -> bool {
         self.price(leaving, violation.signum());
@@ -56,7 +36,7 @@ impl Simplex {
         let moving = [(entering.item, 1.0)];
         self.respond(&moving);
         self.step_point(&moving, remaining / entering.rate);
-        self.reweigh(entering, leaving);
+        self.hand_weight_on(leaving, entering.item, entering.rate);
         if let Item::Column(column) = leaving {
             self.values[column] = if violation > 0.0 { self.bounds[column].0 } else { self.bounds[column].1 };
         }
@@ -194,50 +174,4 @@ impl Simplex {
         basic.for_each(|(&column, step)| self.values[column] += length * step);
         add_multiple(&mut self.slacks, length, &self.slack_response);
     }
-
-    /// The steepest-edge update (Forrest and Goldfarb, 1992).
-    fn reweigh(&mut self, entering: Candidate, leaving: Item) {
-        let own = edge_weight(leaving, &self.gradient);
-        let updated = |weight: f64, step: f64, overlap: f64| {
-            let ratio = step / entering.rate;
-            (weight + ratio * (ratio * own - 2.0 * overlap)).max(1e-4)
-        };
-        let mut row_overlaps = vec![0.0; self.rows.len()];
-        for (position, &step) in self.response.iter().enumerate() {
-            let (column, overlap) =
-                (self.basis.basic.members[position], dot(self.basis.line(position), &self.gradient));
-            self.basis.weights[column] = updated(self.basis.weights[column], step, overlap);
-            if overlap.abs() > NEGLIGIBLE {
-                self.columns[column].iter().for_each(|&(row, weight)| row_overlaps[row] += overlap * weight);
-                self.work += self.columns[column].len() as u64;
-            }
-        }
-        let (columns, rows) = self.basis.weights.split_at_mut(self.costs.len());
-        for ((weight, &step), overlap) in rows.iter_mut().zip(&self.slack_response).zip(row_overlaps) {
-            *weight = updated(*weight, step, overlap);
-        }
-        *match entering.item {
-            Item::Column(column) => &mut columns[column],
-            Item::Row(row) => &mut rows[row],
-        } = own / entering.rate.powi(2);
-        self.work += self.gradient.len().pow(2) as u64 / 6;
-    }
-
-    /// Gives a weight to each item that has none yet.
-    pub(super) fn weigh_new_items(&mut self) {
-        for index in self.basis.weights.len()..self.costs.len() + self.rows.len() {
-            let item = index.checked_sub(self.costs.len()).map_or(Item::Column(index), Item::Row);
-            match item {
-                Item::Column(column) => self.basis.gradient([(column, 1.0)].into_iter(), &mut self.gradient),
-                Item::Row(row) => {
-                    self.basis.gradient(self.rows[row].terms.iter().copied(), &mut self.gradient)
-                }
-            }
-            self.basis.weights.push(edge_weight(item, &self.gradient).max(1e-4));
-        }
-    }
-}
-
-fn edge_weight(item: Item, gradient: &[f64]) -> f64 {
-    dot(gradient, gradient) + f64::from(matches!(item, Item::Row(_)))
 }
