@@ -5,7 +5,7 @@
 //! between cancel. What is left is a contradiction, or the limit that the bound is heading for.
 
 use super::sum::gcd;
-use super::trail::{BUILT_IN, Conflict, Event, Reason};
+use super::trail::{CYCLE, Conflict, Event, Reason};
 use super::{Engine, Lit, Sum, TOP, View, saturate};
 
 /// A sum with more moving terms than this is no simple cycle.
@@ -20,6 +20,8 @@ struct Derivation {
     /// The bound to explain, as it occurs in the sum at first.
     target: View,
     since: usize,
+    #[cfg(feature = "check-explanations")]
+    premises: Vec<Sum>,
 }
 
 impl Engine {
@@ -34,7 +36,7 @@ impl Engine {
                 && let Some((lit, because)) = self.limit_of(position)
                 && !self.trail.is_true(lit)
             {
-                let reason = self.trail.store(BUILT_IN, because);
+                let reason = self.trail.store(CYCLE, because);
                 self.trail.set(lit, reason)?;
             }
         }
@@ -44,7 +46,14 @@ impl Engine {
     fn limit_of(&mut self, position: usize) -> Option<(Lit, Vec<Lit>)> {
         let Event { view, repeats, .. } = self.trail.events[position];
         let since = self.trail.history(view).nth(repeats as usize / 2)?;
-        let mut derivation = Derivation { because: Vec::new(), sum: Sum::default(), target: view, since };
+        let mut derivation = Derivation {
+            because: Vec::new(),
+            sum: Sum::default(),
+            target: view,
+            since,
+            #[cfg(feature = "check-explanations")]
+            premises: Vec::new(),
+        };
         derivation.sum = self.inequality_behind(position, &mut derivation)?;
         let mut before = position;
         while let Some((event, coefficient, view)) = self.latest_term(&derivation, before) {
@@ -83,11 +92,13 @@ impl Engine {
                 derivation.because.push(condition);
                 sum
             }
-            Reason::Stored { propagator, .. } | Reason::Lazy { propagator, .. } if propagator != BUILT_IN => {
+            Reason::Stored { propagator, .. } | Reason::Lazy { propagator, .. } if propagator < CYCLE => {
                 self.propagators.get(propagator).linearised(bounded, &self.trail, &mut derivation.because)?
             }
             _ => return None,
         };
+        #[cfg(feature = "check-explanations")]
+        derivation.premises.push(sum.clone());
         self.inequalities.work += sum.terms.len() as u64;
         self.cycle_steps += if self.settings.eager { 0 } else { 4 + sum.terms.len() };
         let mut moving = Sum::constant(sum.constant);
@@ -113,6 +124,8 @@ impl Engine {
         let lit = own.map_or(Lit::from(room >= 0), |(coefficient, view)| {
             view.at_most(saturate(room.div_euclid(coefficient.into())))
         });
+        #[cfg(feature = "check-explanations")]
+        self.audit_cycle(lit, &because, &derivation.premises);
         Some((lit, because))
     }
 }

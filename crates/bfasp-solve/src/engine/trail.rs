@@ -3,8 +3,9 @@
 use super::{Lit, View};
 
 const NO_EVENT: u32 = u32::MAX;
-/// Stands for the engine itself in a stored reason.
-pub(super) const BUILT_IN: u32 = u32::MAX;
+/// In a stored reason, these stand for the engine's own reasoning in place of a propagator.
+pub(super) const CYCLE: u32 = u32::MAX - 1;
+pub(super) const DISEQUALITY: u32 = u32::MAX;
 /// After this many steps in one round of propagation, a bound takes only long ones.
 const PATIENCE: u32 = 130;
 

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::trail::{BUILT_IN, Conflict};
+use super::trail::{Conflict, DISEQUALITY};
 use super::{Engine, Lit, Role, Shifted, View};
 
 #[derive(Debug, Default)]
@@ -17,6 +17,25 @@ pub(super) struct Values {
     rivals: Vec<Vec<Shifted>>,
     /// The first event not yet propagated.
     pub(super) head: usize,
+}
+
+#[cfg(feature = "check-explanations")]
+impl Values {
+    /// Whether two rivals are equal within these bounds, once each true equality has fixed its variable.
+    pub(super) fn are_violated(&self, bounds: &mut super::Trail) -> bool {
+        for (&(view, value), &equal) in &self.equalities {
+            let mut sides = [view.at_least(value), view.at_most(value)].into_iter();
+            if bounds.is_true(equal) && sides.any(|side| bounds.set(side, super::Reason::Given).is_err()) {
+                return true;
+            }
+        }
+        self.rivals.iter().enumerate().any(|(variable, rivals)| {
+            let is_taken = |value| {
+                rivals.iter().any(|rival| rival.lower(bounds) == value && rival.upper(bounds) == value)
+            };
+            bounds.fixed(View::of_variable(variable)).is_some_and(is_taken)
+        })
+    }
 }
 
 impl Engine {
@@ -72,7 +91,7 @@ impl Engine {
             let equal = self.equality(event.view, event.new);
             let bounds = [event.view.at_least(event.new), event.view.at_most(event.new)];
             let because = if self.trail.is_true(equal) { &[equal][..] } else { &bounds };
-            let reason = self.trail.store(BUILT_IN, because.iter().copied());
+            let reason = self.trail.store(DISEQUALITY, because.iter().copied());
             self.clauses.work += count as u64;
             for index in 0..count {
                 let rival = self.values.rivals[variable][index];

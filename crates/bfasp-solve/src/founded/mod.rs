@@ -22,7 +22,7 @@ use self::graph::number_of;
 pub(crate) use self::graph::{
     ALWAYS, ANYTHING, Graph, Head, Input, Kind, Leaf, Level, NOTHING, Vertex, VertexId, level_of,
 };
-use crate::engine::{Conflict, Context, Lit, Propagator, Trail, View};
+use crate::engine::{Conflict, Context, Lit, Propagator, Trail, View, WIDE};
 
 pub(crate) struct Founded {
     graph: Arc<Graph>,
@@ -39,7 +39,7 @@ impl Founded {
         let watches =
             leaves.flat_map(|(id, leaf)| leaf.watches().into_iter().map(move |view| (view, id))).collect();
         let outputs = graph.ids().filter_map(|id| Some((graph.vertex(id).output?.view, id))).collect();
-        let fixpoint = Fixpoint::new(&graph, if eager { 8 } else { 64 });
+        let fixpoint = Fixpoint::new(&graph, if eager { 2 } else { 64 });
         Founded { graph, fixpoint, scratch: Scratch::default(), watches, outputs, has_run: false }
     }
 
@@ -63,13 +63,7 @@ impl Founded {
             return Ok(());
         }
         if let Some(violated) = bounds.clone().find(|&lit| context.is_false(lit)) {
-            // Search may have gone far past the exact bound, and must not come back one value at a time.
-            let is_guess = is_exact && !context.holds_at_root(!violated);
-            return if is_guess {
-                context.fail_lazily(violated, time)
-            } else {
-                context.set_lazily(violated, time)
-            };
+            return context.fail_lazily(refuted_part(violated, is_exact, context), time);
         }
         let mut is_loose = self.fixpoint.is_loose;
         for lit in bounds {
@@ -81,6 +75,20 @@ impl Founded {
         self.fixpoint.is_loose = is_loose;
         Ok(())
     }
+}
+
+/// The bound to report when a variable lies past `violated`.
+///
+/// The weakest one that still fails leaves the cut most room. But search may have gone far past,
+/// and must not come back one value at a time.
+fn refuted_part(violated: Lit, is_exact: bool, trail: &Trail) -> Lit {
+    let view = -violated.view();
+    let (least, reached) = ((!violated).value().max(trail.root_lower(view)), trail.lower(view));
+    !view.at_least(match reached.abs_diff(least) {
+        _ if is_exact => least,
+        0..=WIDE => reached,
+        _ => least.midpoint(reached),
+    })
 }
 
 impl Propagator for Founded {

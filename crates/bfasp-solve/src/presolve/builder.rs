@@ -36,6 +36,10 @@ impl Builder {
         })
     }
 
+    pub(super) fn negated(&mut self, operand: Operand) -> Operand {
+        self.linear(0, vec![(-1, operand)])
+    }
+
     pub(super) fn apply(&mut self, op: Op, mut operands: Vec<Operand>) -> Operand {
         if matches!(op, Op::And | Op::Or | Op::Min | Op::Max | Op::Product | Op::Eq | Op::Ne) {
             operands.sort_unstable();

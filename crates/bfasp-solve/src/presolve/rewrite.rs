@@ -1,7 +1,10 @@
 //! One round of simplification: the program written anew with all that the analyses found.
 
+use std::cell::OnceCell;
+
 use bfasp_program::{
-    DefId, Definition, Direction, Domain, Interval, Kind, Num, Objective, Op, Operand, Program, Rule, VarId,
+    DefId, Definition, Direction, Domain, Interval, Kind, Num, Objective, Op, Operand, Operands, Polarity,
+    Program, Rule, VarId,
 };
 
 use super::builder::Builder;
@@ -16,6 +19,7 @@ struct Rewriter<'p> {
     source: &'p Program,
     nodes: Nodes,
     ranges: Ranges<'p>,
+    declared: OnceCell<Ranges<'p>>,
     needs: Needs,
     builder: Builder,
     /// What each node has become. A variable that levels replace has the Boolean of its first level.
@@ -32,7 +36,15 @@ pub(super) fn rewrite(source: &Program, enumerating: bool, patience: u8, trace: 
     let needs = Needs::new(source, &ranges);
     let nodes = Nodes::of(source);
     let images = vec![Operand::Undefined; nodes.count()];
-    let mut rewriter = Rewriter { source, nodes, ranges, needs, builder: Builder::default(), images };
+    let mut rewriter = Rewriter {
+        source,
+        nodes,
+        ranges,
+        declared: OnceCell::new(),
+        needs,
+        builder: Builder::default(),
+        images,
+    };
     rewriter.variables(&decisions.representatives, trace);
     for def in source.definitions() {
         rewriter.images[nodes.def(def)] = rewriter.definition(def);
@@ -104,10 +116,31 @@ impl Rewriter<'_> {
                 self.builder.linear(constant, terms)
             }
             Definition::Apply { op, operands } => {
-                let operands = operands.map(|operand| self.image(operand)).collect();
-                self.builder.apply(op, operands)
+                let mut images: Vec<_> = operands.clone().map(|operand| self.image(operand)).collect();
+                let is_negated =
+                    matches!(op, Op::Product | Op::MulDiv) && self.keep_signs(op, operands, &mut images);
+                let image = self.builder.apply(op, images);
+                if is_negated { self.builder.negated(image) } else { image }
             }
         }
+    }
+
+    /// Zero absorbs an undefined factor, so it matters which way the other factors are read. But a
+    /// negative factor that is narrowed to zero or undefined would pass for a positive one. So one
+    /// that may be undefined is made positive. Returns whether that negates the result.
+    fn keep_signs(&mut self, op: Op, operands: Operands<'_>, images: &mut [Operand]) -> bool {
+        let factors = if op == Op::MulDiv { 2 } else { images.len() };
+        let mut is_negated = false;
+        for (operand, image) in operands.zip(&mut *images).take(factors) {
+            let declared = || self.declared.get_or_init(|| Ranges::declared(self.source)).of(operand);
+            if self.ranges.of(operand).partial && Polarity::of_factor(declared()) == Polarity::Decreasing {
+                (*image, is_negated) = (self.builder.negated(*image), !is_negated);
+            }
+        }
+        if is_negated && op == Op::MulDiv {
+            images[2] = self.builder.negated(images[2]);
+        }
+        is_negated && op == Op::Product
     }
 
     fn rule(&mut self, rule: Rule) {

@@ -259,3 +259,17 @@ fn a_value_beyond_the_range_is_an_error_where_the_answer_depends_on_it() {
         assert_eq!(model.all(), Err(OutOfRange));
     }
 }
+
+#[test]
+fn an_undefined_factor_keeps_the_sign_of_its_domain() {
+    // The factor is never positive, so the reduct fixes `v`, and zero times undefined justifies zero.
+    for op in [Product, MulDiv] {
+        let mut model = Model::default();
+        let (v, divisor) = (model.lbfvar(-1, 1), model.var(2, 3));
+        let factor = model.op(Mod, [int(-INFINITY), divisor]);
+        let product = model.op(op, [v, factor, int(1)]);
+        model.rule(v, product, 0, Operand::TRUE);
+        model.require(divisor, Eq, int(2));
+        assert_eq!(model.all(), Ok(vec![vec![-1, 2], vec![0, 2]]), "{op:?}");
+    }
+}
