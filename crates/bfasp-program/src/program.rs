@@ -57,12 +57,13 @@ impl<'a> Definition<'a> {
     }
 
     /// The operands, without coefficients.
-    pub fn operands(&self) -> impl Iterator<Item = Operand> + Clone + use<'a> {
-        let (terms, operands) = match self.clone() {
-            Definition::Linear { terms, .. } => (Some(terms), None),
-            Definition::Apply { operands, .. } => (None, Some(operands)),
+    #[inline]
+    pub fn operands(&self) -> impl ExactSizeIterator<Item = Operand> + Clone + use<'a> {
+        let (words, pool, width) = match self {
+            Definition::Linear { terms, .. } => (terms.pairs.as_slice().as_flattened(), terms.pool, 2),
+            Definition::Apply { operands, .. } => (operands.words.as_slice(), operands.pool, 1),
         };
-        terms.into_iter().flatten().map(|(_, operand)| operand).chain(operands.into_iter().flatten())
+        (1..words.len() / width + 1).map(move |position| words[position * width - 1].get(pool))
     }
 }
 

@@ -55,7 +55,6 @@ impl Analysis {
 impl Engine {
     /// Adds the literals that made `reason` imply `lit` before the event at `position`.
     fn explain(&mut self, lit: Lit, reason: Reason, position: usize, out: &mut Vec<Lit>) {
-        #[cfg(feature = "check-explanations")]
         let start = out.len();
         let past = (&self.trail, position);
         match reason {
@@ -72,6 +71,7 @@ impl Engine {
             }
             Reason::Stored { start, .. } => out.extend(self.trail.stored(start)),
         }
+        self.clauses.work += (out.len() - start) as u64;
         #[cfg(feature = "check-explanations")]
         self.audit(lit, reason, position, &out[start..]);
     }

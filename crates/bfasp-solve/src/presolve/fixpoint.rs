@@ -101,7 +101,7 @@ impl<'p> Fixpoint<'p> {
             if replace(&mut agenda.waiting[self.nodes.def(def)], true) {
                 continue;
             }
-            if self.program.definition(def).operands().nth(LONG_DEFINITION).is_some() {
+            if self.program.definition(def).operands().len() > LONG_DEFINITION {
                 agenda.long.push(def);
             } else {
                 agenda.short.push(Reverse(def));

@@ -20,6 +20,8 @@ const ROUNDING_RELUCTANCE: u64 = 12;
 /// The most work on one rounding, and on one neighbourhood.
 const LONGEST_HEURISTIC: u64 = 20_000_000;
 const NEIGHBOURHOOD_NODES: u64 = 40;
+/// One neighbourhood gets at most this part of the work so far.
+const NEIGHBOURHOOD_SHARE: u64 = 6;
 
 /// Cutting stops after so many rounds in a row that each close less than this share of the gap.
 #[derive(Clone, Copy)]
@@ -115,7 +117,9 @@ impl<'p> Searcher<'p> {
                 *span = Span { lo: best, hi: best };
             }
         }
-        let (last_node, until) = (self.nodes + NEIGHBOURHOOD_NODES, self.work() + LONGEST_HEURISTIC);
+        let last_node = self.nodes + NEIGHBOURHOOD_NODES;
+        let share = if self.eager { u64::MAX } else { self.work() / NEIGHBOURHOOD_SHARE };
+        let until = self.work() + share.min(LONGEST_HEURISTIC);
         let mut tree = Tree::new(spans, i64::MIN);
         while self.nodes < last_node && self.may_go_on(until) && self.step(&mut tree, until) {}
     }

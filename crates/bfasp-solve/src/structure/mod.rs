@@ -115,17 +115,15 @@ impl<'p> Structure<'p> {
 
     /// What a definition reads, or the bodies and guards of a variable's rules.
     pub(crate) fn operands(&self, node: Node) -> impl Iterator<Item = Operand> {
-        let (rules, terms, operands) = match self.item(node) {
-            Item::Var(var) => (Some(self.rules(var)), None, None),
-            Item::Def(def) => match self.program.definition(def) {
-                Definition::Linear { terms, .. } => (None, Some(terms), None),
-                Definition::Apply { operands, .. } => (None, None, Some(operands)),
-            },
+        let (rules, definition) = match self.item(node) {
+            Item::Var(var) => (Some(self.rules(var)), None),
+            Item::Def(def) => (None, Some(self.program.definition(def).operands())),
         };
-        let of_rules = rules.into_iter().flatten().flat_map(|rule| [rule.body, rule.guard]);
-        of_rules
-            .chain(terms.into_iter().flatten().map(|(_, operand)| operand))
-            .chain(operands.into_iter().flatten())
+        rules
+            .into_iter()
+            .flatten()
+            .flat_map(|rule| [rule.body, rule.guard])
+            .chain(definition.into_iter().flatten())
     }
 
     /// Visits the operands of a node, each with how the node's value follows it.
