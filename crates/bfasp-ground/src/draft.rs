@@ -1,6 +1,5 @@
 //! A ground program whose variables still know their names.
 
-use bfasp_lang::Model;
 use bfasp_lang::model::ArrayId;
 use bfasp_program::{DefId, Definition, Domain, Objective, Operand, Program, Rule, VarId};
 
@@ -74,8 +73,8 @@ impl Variables {
 }
 
 impl Draft {
-    pub(crate) fn new(model: &Model, domains: &[Domain]) -> Draft {
-        let ids = model.arrays().map(|array| ElementMap::new(model[array].shape.size())).collect();
+    /// Takes a domain and an empty map for each array.
+    pub(crate) fn new(domains: &[Domain], ids: Vec<ElementMap>) -> Draft {
         Draft { contents: Contents::new(domains), variables: Variables { ids, len: 0 } }
     }
 

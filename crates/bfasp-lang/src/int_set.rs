@@ -14,6 +14,7 @@ pub struct IntSet {
 
 impl IntSet {
     /// The inclusive ranges, lowest first.
+    #[inline]
     pub fn ranges(&self) -> &[(i64, i64)] {
         &self.ranges
     }

@@ -26,11 +26,13 @@ impl Interval {
     pub const ANY: Interval = Interval { lo: Num::NEG_INFINITY, hi: Num::INFINITY, partial: true };
 
     /// The values from `lo` to `hi`, always defined.
+    #[inline]
     pub const fn new(lo: Num, hi: Num) -> Interval {
         Interval { lo, hi, partial: false }
     }
 
     /// One value.
+    #[inline]
     pub const fn point(value: Num) -> Interval {
         Interval::new(value, value)
     }
@@ -41,6 +43,7 @@ impl Interval {
     }
 
     /// The value, if only one is possible.
+    #[inline]
     pub fn fixed(self) -> Option<Num> {
         (self.lo == self.hi && !self.partial).then_some(self.lo)
     }
@@ -56,6 +59,7 @@ impl Interval {
     }
 
     /// The smallest interval that holds both.
+    #[inline]
     pub fn hull(self, other: Interval) -> Interval {
         Interval {
             lo: self.lo.min(other.lo),
@@ -71,6 +75,7 @@ impl Interval {
 
     /// The same with each end that stopped at the edge of the supported range made infinite, so
     /// that no proof rests on where it stopped.
+    #[inline]
     pub fn opened(self) -> Interval {
         let lo = if self.lo == Num::MIN { Num::NEG_INFINITY } else { self.lo };
         let hi = if self.hi == Num::MAX { Num::INFINITY } else { self.hi };
@@ -78,6 +83,7 @@ impl Interval {
     }
 
     /// The values on a scale where further in `direction` is higher.
+    #[inline]
     pub fn oriented(self, direction: Direction) -> Interval {
         if direction == Direction::Up { self } else { Interval { lo: -self.hi, hi: -self.lo, ..self } }
     }

@@ -89,16 +89,19 @@ impl Domain {
     }
 
     /// A founded variable's value when no rule applies.
+    #[inline]
     pub fn start(self) -> Num {
         if self.kind == Kind::Founded(Direction::Down) { self.hi } else { self.lo }
     }
 
     /// The bound that rules must not push a founded variable past.
+    #[inline]
     pub fn far_bound(self) -> Num {
         if self.kind == Kind::Founded(Direction::Down) { self.lo } else { self.hi }
     }
 
     /// The values that the variable can have in a solution.
+    #[inline]
     pub fn values(self) -> Interval {
         let far = Num::clamped(self.far_bound().raw());
         Interval::point(self.start()).hull(Interval::point(far))

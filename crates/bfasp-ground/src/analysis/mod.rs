@@ -8,12 +8,13 @@ mod indices;
 use bfasp_lang::Model;
 use bfasp_lang::model::ArrayId;
 use bfasp_program::{Domain, Interrupt, Interval};
+use rustc_hash::FxHashSet;
 
 pub use components::{Component, Hazard};
 pub(crate) use indices::check_indices;
 
 use crate::flat::flatten;
-use crate::search::Context;
+use crate::search::{Context, ElementMap};
 use crate::{Draft, Error, FlatRule};
 
 /// A valid model, flattened and analysed: all that a [`Strategy`](crate::Strategy) plans from.
@@ -24,6 +25,8 @@ pub struct Analysis<'a> {
     /// Each array's domain, with a founded one starting at its `ujb`.
     domains: Vec<Domain>,
     reach: Vec<Interval>,
+    /// The arrays with a rule that [keeps to a column](FlatRule::keeps_to_a_column).
+    keeps_to_columns: FxHashSet<ArrayId>,
     interrupt: Interrupt,
 }
 
@@ -38,6 +41,11 @@ impl<'a> Analysis<'a> {
             rule.condition = conditions::condition(model, rule, &domains);
         }
         Ok(Analysis {
+            keeps_to_columns: rules
+                .iter()
+                .filter(|rule| rule.keeps_to_a_column())
+                .map(FlatRule::head)
+                .collect(),
             model,
             rules,
             components,
@@ -77,8 +85,23 @@ impl<'a> Analysis<'a> {
         self.interrupt.is_raised()
     }
 
+    /// An empty map for an array's elements, laid out for the order in which grounding meets them.
+    pub(crate) fn element_map(&self, array: ArrayId) -> ElementMap {
+        let shape = &self.model[array].shape;
+        match shape.dimensions() {
+            [_, .., last] if self.keeps_to_columns.contains(&array) => {
+                ElementMap::by_columns(shape.size(), last.len)
+            }
+            _ => ElementMap::new(shape.size()),
+        }
+    }
+
     /// The ground constraints, objective and shown variables, with no rules yet.
     pub(crate) fn query(&self, context: &Context) -> Result<Draft, Error> {
-        crate::query::ground_query(self.model, Draft::new(self.model, &self.domains), context)
+        crate::query::ground_query(
+            self.model,
+            Draft::new(&self.domains, self.model.arrays().map(|array| self.element_map(array)).collect()),
+            context,
+        )
     }
 }

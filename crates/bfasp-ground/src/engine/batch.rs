@@ -102,6 +102,8 @@ impl Batch {
                 self.take_effect(clause, known, frame)
             }),
         };
+        self.naming.look_up(&known.variables);
+        self.heads.retain(|&(head, ..)| !known.is_created(self.naming.rename(head)));
         frame.finish()
     }
 
@@ -140,7 +142,7 @@ impl Batch {
             Some(known.demands[relation.0].levels[position].level)
         };
         let asked = clause.follows_level.then(|| head_level(frame)).flatten().unwrap_or(Level::EXACT);
-        requests.iter().try_for_each(|request| {
+        requests.iter().enumerate().try_for_each(|(number, request)| {
             let occurrence = &rule.occurrences[request.occurrence.index()];
             let Some(relation) = known.facts.relation(Fact::Wanted, occurrence.array()) else {
                 return Continue(());
@@ -148,15 +150,32 @@ impl Batch {
             let mut instance = Instance { analysis: known.analysis, rule, frame, asked };
             let level = request.level.as_ref().map_or(Some(Level::EXACT), |level| level(&mut instance));
             let Some(level) = level else { return Continue(()) };
-            occurrence.scope.each(frame, &mut |frame| {
-                let Some(element) = occurrence.atom.address.element(frame) else { return Continue(()) };
-                let position = frame.relation(relation).position(element);
-                if position.is_none_or(|position| level < known.demands[relation.0].levels[position].next) {
-                    self.wants.push((relation, element, level));
+            match clause.requested.get(number) {
+                Some(Some(element)) => {
+                    self.wish((relation, element.at(frame.slots()) as u64, level), known, frame)
                 }
-                frame.within(self.wants.len(), 2 * known.context.options.max_entries(), "variables")
-            })
+                _ => occurrence.scope.each(frame, &mut |frame| {
+                    let Some(element) = occurrence.atom.address.element(frame) else { return Continue(()) };
+                    self.wish((relation, element, level), known, frame)
+                }),
+            }
         })
+    }
+
+    /// Notes that an element is wanted, unless it already is at this level.
+    #[inline(always)]
+    fn wish(
+        &mut self,
+        wish @ (relation, element, level): (RelationId, u64, Level),
+        known: &Known<'_>,
+        frame: &mut Frame<'_>,
+    ) -> Flow {
+        let position = frame.relation(relation).position(element);
+        if position.is_some_and(|position| known.demands[relation.0].levels[position].next <= level) {
+            return Continue(());
+        }
+        self.wants.push(wish);
+        frame.within(self.wants.len(), 2 * known.context.options.max_entries(), "variables")
     }
 
     pub(super) fn append_to(&mut self, contents: &mut Contents) {

@@ -26,7 +26,7 @@ impl Batch {
         // Indices are proved in range beforehand, so only a fault leaves the head without a value.
         let Some((head, element)) = head else { return frame.step() };
         if let Some(relation) = known.facts.relation(Fact::Created, clause.rule.head())
-            && known.created.get(head.index()) != Some(&true)
+            && !known.is_created(head)
         {
             self.heads.push((head, relation, element));
         }

@@ -5,9 +5,9 @@ use bfasp_lang::model::ArrayId;
 use super::joins::{Cover, Join};
 use super::stencil::Stencil;
 use crate::condition::Formula;
-use crate::fixed::Slot;
+use crate::fixed::{Linear, Slot};
 use crate::plan::Effect;
-use crate::{Analysis, Condition, FlatRule, Plan};
+use crate::{Analysis, Condition, FlatRule, Plan, Request};
 
 pub(super) struct Clause<'a> {
     /// The position among the compiled clauses.
@@ -16,6 +16,8 @@ pub(super) struct Clause<'a> {
     pub(super) condition: Condition,
     pub(super) effect: Effect,
     pub(super) stencil: Option<Box<Stencil>>,
+    /// For each request, its element if it asks for just one at a plain address.
+    pub(super) requested: Vec<Option<Linear>>,
     /// The slots whose values tell the instances apart.
     pub(super) indices: Vec<Slot>,
     /// Whether every instance that a join finds meets the condition.
@@ -47,9 +49,17 @@ impl<'a> Clause<'a> {
             let waits_for_head = condition.conjuncts().iter().any(|part| matches!(part.0, Formula::Wanted));
             let searches = !exact || joins.iter().any(|join| join.atoms.len() > 1);
             let follows_level = leveled && direct && waits_for_head;
-            // A rule that is ground already has nothing to gain from one.
-let stencil = (matches!(clause.effect, Effect::Keep) && !rule.generator.is_empty()).then(|| Stencil::new(rule).map(Box::new)).flatten();
-Some(Clause { number: 0, rule, condition, stencil, effect: clause.effect, indices, exact, direct, searches, follows_level })
+            let plain = |request: &Request| {
+    let occurrence = &rule.occurrences[request.occurrence.index()];
+    Linear::element(&occurrence.atom.address).filter(|_| occurrence.scope.is_empty())
+};
+let (stencil, requested) = match &clause.effect {
+    // A rule that is ground already has nothing to gain.
+    _ if rule.generator.is_empty() => (None, Vec::new()),
+    Effect::Keep => (Stencil::new(rule).map(Box::new), Vec::new()),
+    Effect::Want(requests) => (None, requests.iter().map(plain).collect()),
+};
+Some(Clause { number: 0, rule, condition, stencil, requested, effect: clause.effect, indices, exact, direct, searches, follows_level })
         });
         clauses.enumerate().map(|(number, clause)| Clause { number, ..clause }).collect()
     }

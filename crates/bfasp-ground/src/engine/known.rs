@@ -25,7 +25,7 @@ pub(super) struct Known<'a> {
     /// For each relation. Only those of wanted variables use theirs.
     pub(super) demands: Vec<Demands>,
     /// For each variable, whether it is created already.
-    pub(super) created: Vec<bool>,
+    created: Vec<bool>,
     /// For each clause that has had a candidate.
     pub(super) seen: FxHashMap<usize, Seen>,
     waiting: Waiting,
@@ -91,7 +91,10 @@ impl<'a> Known<'a> {
         let wanted = restricted.map(|array| (Fact::Wanted, array, true));
         for (fact, array, searchable) in wanted.chain(awaited(true)).chain(awaited(false)) {
             facts.0[array.index()][fact as usize].get_or_insert_with(|| {
-                relations.push(Relation::new(&model[array].shape, searchable));
+                relations.push(Relation::new(
+                    &model[array].shape,
+                    searchable.then(|| analysis.element_map(array)),
+                ));
                 RelationId(relations.len() - 1)
             });
         }
@@ -115,6 +118,11 @@ impl<'a> Known<'a> {
             }
         }
         known
+    }
+
+    #[inline]
+    pub(super) fn is_created(&self, var: VarId) -> bool {
+        self.created.get(var.index()) == Some(&true)
     }
 
     /// A trigger's element: by its position, or by its place among those whose level dropped.

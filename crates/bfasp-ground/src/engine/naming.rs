@@ -5,7 +5,7 @@ use bfasp_program::VarId;
 
 use crate::draft::{Origin, Variables};
 
-/// Gives a variable that is not yet in use a provisional number, to be replaced at the merge.
+/// Gives a variable whose number is not at hand a provisional one, to be replaced at the merge.
 #[derive(Default)]
 pub(super) struct Naming {
     /// Neighbouring instances share their variables, so a small cache spares most look-ups in a
@@ -13,7 +13,11 @@ pub(super) struct Naming {
     recent: Vec<Option<(u64, ArrayId, VarId)>>,
     first_provisional: usize,
     provisional: Vec<Origin>,
+    /// By provisional number, once [`Naming::look_up`] or [`Naming::settle`] has found them.
     final_numbers: Vec<VarId>,
+    /// The provisional variables that were not in use, by their positions.
+    unknown: Vec<u32>,
+    undeclared: Vec<Origin>,
 }
 
 const RECENT_BITS: u32 = 11;
@@ -37,16 +41,14 @@ impl Naming {
         }
         match self.recent[place(array, element)] {
             Some((known, of, var)) if (known, of) == (element, array) => var,
-            _ => self.look_up(array, element, variables),
+            _ => self.postpone(array, element),
         }
     }
 
     #[inline(never)]
-    fn look_up(&mut self, array: ArrayId, element: u64, variables: &Variables) -> VarId {
-        let var = variables.get(array, element).unwrap_or_else(|| {
-            self.provisional.push((array, element));
-            VarId::from_index(self.first_provisional + self.provisional.len() - 1)
-        });
+    fn postpone(&mut self, array: ArrayId, element: u64) -> VarId {
+        let var = VarId::from_index(self.first_provisional + self.provisional.len());
+        self.provisional.push((array, element));
         self.recent[place(array, element)] = Some((element, array, var));
         var
     }
@@ -55,23 +57,37 @@ impl Naming {
         self.provisional.len()
     }
 
-    /// Gives each provisional variable its final number, in the order of first mention.
-    pub(super) fn settle(&mut self, variables: &mut Variables) {
+    /// Finds the provisional variables that are in use. In one tight loop, their waits for memory overlap.
+    pub(super) fn look_up(&mut self, variables: &Variables) {
         self.final_numbers.clear();
-        self.provisional.retain(|&(array, element)| {
-            let (var, is_new) = variables.intern((array, element));
+        for (position, &(array, element)) in self.provisional.iter().enumerate() {
+            let var = variables.get(array, element).unwrap_or_else(|| {
+                self.unknown.push(position as u32);
+                VarId::from_index(self.first_provisional + position)
+            });
             self.recent[place(array, element)] = Some((element, array, var));
             self.final_numbers.push(var);
-            is_new
-        });
+        }
+    }
+
+    /// Gives the others their numbers, in the order of first mention.
+    pub(super) fn settle(&mut self, variables: &mut Variables) {
+        for position in self.unknown.drain(..).map(|position| position as usize) {
+            let (array, element) = self.provisional[position];
+            let (var, is_new) = variables.intern((array, element));
+            self.recent[place(array, element)] = Some((element, array, var));
+            self.final_numbers[position] = var;
+            self.undeclared.extend(is_new.then_some((array, element)));
+        }
+        self.provisional.clear();
     }
 
     /// Once settled, takes the variables that were new.
     pub(super) fn undeclared(&mut self) -> impl Iterator<Item = Origin> {
-        self.provisional.drain(..)
+        self.undeclared.drain(..)
     }
 
-    /// The final number, once settled.
+    /// The final number, as far as it is known.
     #[inline]
     pub(super) fn rename(&self, var: VarId) -> VarId {
         self.final_numbers.get(var.index().wrapping_sub(self.first_provisional)).copied().unwrap_or(var)

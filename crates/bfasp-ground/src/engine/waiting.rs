@@ -12,13 +12,14 @@ use super::joins::Fact;
 use super::known::Facts;
 use crate::condition::Formula;
 use crate::flat::Atom;
-use crate::search::{Age, Flow, Frame, RelationId};
+use crate::search::{Age, ElementMap, Flow, Frame, RelationId};
 use crate::{Condition, FlatRule};
 
 #[derive(Default)]
 pub(super) struct Waiting {
     gates: Vec<Gate>,
-    watchers: FxHashMap<(RelationId, u64), SmallVec<[u32; 2]>>,
+    /// For each relation, the last gate that waits for each element.
+    watchers: FxHashMap<RelationId, ElementMap>,
     /// The clause and instance behind each tree.
     instances: Vec<(usize, SmallVec<[i64; 2]>)>,
 }
@@ -26,6 +27,8 @@ pub(super) struct Waiting {
 struct Gate {
     missing: u32,
     then: Then,
+    /// The gate before it that waits for the same element.
+    earlier: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -74,7 +77,9 @@ impl Waiting {
         element: u64,
         mut release: impl FnMut(usize, &[i64]),
     ) {
-        for mut next in self.watchers.remove(&(relation, element)).unwrap_or_default() {
+        let mut watcher = self.watchers.get(&relation).and_then(|watchers| watchers.get(element));
+        while let Some(mut next) = watcher {
+            watcher = self.gates[next as usize].earlier;
             while let gate @ Gate { missing: 1.., .. } = &mut self.gates[next as usize] {
                 gate.missing -= 1;
                 match gate.then {
@@ -90,7 +95,7 @@ impl Waiting {
     }
 
     fn gate(&mut self, missing: usize) -> u32 {
-        self.gates.push(Gate { missing: missing as u32, then: Then::Nothing });
+        self.gates.push(Gate { missing: missing as u32, then: Then::Nothing, earlier: None });
         self.gates.len() as u32 - 1
     }
 }
@@ -149,7 +154,12 @@ impl Grounder<'_> {
             return Truth::Known(true);
         }
         let gate = self.waiting.gate(1);
-        self.waiting.watchers.entry((relation, element)).or_default().push(gate);
+        let watchers = self
+            .waiting
+            .watchers
+            .entry(relation)
+            .or_insert_with(|| ElementMap::new(frame.relation(relation).capacity()));
+        self.waiting.gates[gate as usize].earlier = watchers.insert(element, gate);
         Truth::Gate(gate)
     }
 }

@@ -59,7 +59,13 @@ impl Fixed {
     }
 
     pub(crate) fn negated(self) -> Fixed {
-        Fixed::binary(Op::Product, -1, self)
+        match self {
+            Fixed::Apply(Op::Sum, terms) => Fixed::apply(Op::Sum, terms.into_iter().map(Fixed::negated)),
+            Fixed::Apply(Op::Product, factors) if factors[0].integer() == Some(-1) => {
+                Fixed::apply(Op::Product, factors.into_iter().skip(1))
+            }
+            _ => Fixed::binary(Op::Product, -1, self),
+        }
     }
 
     pub(crate) fn not(self) -> Fixed {

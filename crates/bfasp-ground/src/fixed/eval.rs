@@ -42,8 +42,31 @@ impl Fixed {
         self.raw(frame) == 1
     }
 
+    /// Takes the likes of `i + 1`, and `i in 2..n`, without the set-up that the other forms need.
     #[inline(never)]
     fn compound(&self, frame: &mut Frame<'_>) -> i64 {
+        let leaf = |operand: &Fixed| match operand {
+            Fixed::Slot(slot) => Some(frame[*slot]),
+            Fixed::Const(value) => Some(raw(*value)),
+            _ => None,
+        };
+        let quick = match self {
+            Fixed::Apply(op, operands) if let [a, b] = &**operands => {
+                leaf(a).zip(leaf(b)).and_then(|(a, b)| small_binary(*op, a, b))
+            }
+            Fixed::Member(value, set)
+                if let Set::Const(set) = &**set
+                    && let &[(lo, hi)] = set.ranges() =>
+            {
+                leaf(value).map(|value| (lo <= value && value <= hi).into())
+            }
+            _ => None,
+        };
+        quick.unwrap_or_else(|| self.general(frame))
+    }
+
+    #[inline(never)]
+    fn general(&self, frame: &mut Frame<'_>) -> i64 {
         match self {
             Fixed::Slot(_) | Fixed::Const(_) => self.raw(frame),
             Fixed::Lookup(table, address) => {

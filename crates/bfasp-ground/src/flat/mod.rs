@@ -56,6 +56,16 @@ impl FlatRule {
         self.span
     }
 
+    /// Whether it leads from its array back to it under the same last index, as `sp[x, y] <= sp[z, y]` does.
+    pub(crate) fn keeps_to_a_column(&self) -> bool {
+        let head = &self.head;
+        self.occurrences.iter().map(|occurrence| &occurrence.atom).any(|read| {
+            read.array == head.array
+                && read.address.0.last() == head.address.0.last()
+                && read.address != head.address
+        })
+    }
+
     /// The slots whose values tell the instances apart.
     pub(crate) fn indices(&self) -> impl Iterator<Item = Slot> {
         self.generator.iter().filter_map(Step::slot)

@@ -13,12 +13,46 @@ pub(crate) struct ElementMap {
     full_at: u64,
     /// The first form.
     hashed: FxHashMap<u64, u32>,
-    /// The second: a small table for each run of elements, about a row of a matrix. A large map
-    /// mostly waits for memory, and here neighbours share their cache lines.
+    /// The second: many small tables. A large map mostly waits for memory, and here the elements
+    /// that are used together share their cache lines.
     pages: Vec<FxHashMap<u32, u32>>,
-    page_bits: u32,
+    paging: Paging,
     /// The last.
     dense: Vec<u32>,
+}
+
+/// Which elements share a page.
+#[derive(Clone, Copy)]
+enum Paging {
+    /// Those that agree in all but this many low bits: about a row of a matrix.
+    Runs(u32),
+    /// Those that agree in the last index, which has this many values.
+    Columns(u64),
+}
+
+impl Paging {
+    /// An element's page, and its key there.
+    #[inline(always)]
+    fn split(self, element: u64) -> (usize, u32) {
+        match self {
+            Paging::Runs(bits) => ((element >> bits) as usize, element as u32),
+            Paging::Columns(width) => ((element % width) as usize, (element / width) as u32),
+        }
+    }
+
+    fn join(self, page: u64, key: u32) -> u64 {
+        match self {
+            Paging::Runs(bits) => page << bits | u64::from(key),
+            Paging::Columns(width) => u64::from(key) * width + page,
+        }
+    }
+
+    fn pages(self, size: u64) -> u64 {
+        match self {
+            Paging::Runs(bits) => (size >> bits) + 1,
+            Paging::Columns(width) => width,
+        }
+    }
 }
 
 impl ElementMap {
@@ -30,11 +64,19 @@ impl ElementMap {
 
     /// A map for the elements below `size`.
     pub(crate) fn new(size: u64) -> ElementMap {
-        let page_bits = (u64::BITS - size.leading_zeros()).div_ceil(2);
-        let full_at =
-            if size <= Self::ALWAYS_DENSE { 0 } else { (size >> page_bits) / Self::PAGES_PER_ENTRY };
+        ElementMap::paged(size, Paging::Runs((u64::BITS - size.leading_zeros()).div_ceil(2)))
+    }
+
+    /// The same for an array that is worked through one value of its last index at a time.
+    pub(crate) fn by_columns(size: u64, width: u64) -> ElementMap {
+        let keys_fit = size.checked_div(width).is_some_and(|height| height <= u32::MAX.into());
+        if keys_fit { ElementMap::paged(size, Paging::Columns(width)) } else { ElementMap::new(size) }
+    }
+
+    fn paged(size: u64, paging: Paging) -> ElementMap {
+        let full_at = if size <= Self::ALWAYS_DENSE { 0 } else { paging.pages(size) / Self::PAGES_PER_ENTRY };
         let (hashed, pages, dense) = Default::default();
-        ElementMap { size, len: 0, full_at, hashed, pages, page_bits, dense }
+        ElementMap { size, len: 0, full_at, hashed, pages, paging, dense }
     }
 
     #[inline(always)]
@@ -42,8 +84,10 @@ impl ElementMap {
         let entry = match self.dense.get(element as usize) {
             Some(entry) => entry,
             None if self.pages.is_empty() => self.hashed.get(&element)?,
-            // Within a page, the low half of an element tells it from the others.
-            None => self.pages[(element >> self.page_bits) as usize].get(&(element as u32))?,
+            None => {
+                let (page, key) = self.paging.split(element);
+                self.pages[page].get(&key)?
+            }
         };
         entry.checked_sub(1)
     }
@@ -81,7 +125,8 @@ impl ElementMap {
         if !self.dense.is_empty() {
             &mut self.dense[element as usize]
         } else if !self.pages.is_empty() {
-            self.pages[(element >> self.page_bits) as usize].entry(element as u32).or_default()
+            let (page, key) = self.paging.split(element);
+            self.pages[page].entry(key).or_default()
         } else {
             self.hashed.entry(element).or_default()
         }
@@ -89,15 +134,15 @@ impl ElementMap {
 
     #[cold]
     fn take_next_form(&mut self) {
-        let (hashed, pages, page_bits) = (take(&mut self.hashed), take(&mut self.pages), self.page_bits);
+        let (hashed, pages, paging) = (take(&mut self.hashed), take(&mut self.pages), self.paging);
         if self.size > Self::ALWAYS_DENSE && pages.is_empty() {
-            self.pages.resize_with((self.size >> page_bits) as usize + 1, FxHashMap::default);
+            self.pages.resize_with(paging.pages(self.size) as usize, FxHashMap::default);
             self.full_at = self.size / Self::DENSE_FROM_ONE_IN;
         } else {
             (self.dense, self.full_at) = (vec![0; self.size as usize], u64::MAX);
         }
         let paged = pages.into_iter().zip(0u64..).flat_map(|(page, number)| {
-            page.into_iter().map(move |(low, entry)| (number << page_bits | u64::from(low), entry))
+            page.into_iter().map(move |(key, entry)| (paging.join(number, key), entry))
         });
         hashed.into_iter().chain(paged).for_each(|(element, entry)| *self.entry(element) = entry);
     }
@@ -109,10 +154,13 @@ mod tests {
 
     #[test]
     fn keeps_its_entries_through_every_form() {
-        for (size, step, ends_dense) in
-            [(100_000, 5, true), (1 << 33, 429_497, false), (u64::MAX, 1 << 40, false)]
-        {
-            let mut map = ElementMap::new(size);
+        for (mut map, step, ends_dense) in [
+            (ElementMap::new(100_000), 5, true),
+            (ElementMap::by_columns(100_000, 250), 5, true),
+            (ElementMap::new(1 << 33), 429_497, false),
+            (ElementMap::by_columns(1 << 33, 1 << 10), 429_497, false),
+            (ElementMap::by_columns(u64::MAX, 3), 1 << 40, false),
+        ] {
             for number in 0..20_000 {
                 assert_eq!(map.get_or_insert(u64::from(number) * step, number), number);
                 assert_eq!(map.get(u64::from(number / 2) * step), Some(number / 2));

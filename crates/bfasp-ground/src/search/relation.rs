@@ -40,10 +40,14 @@ struct Chains {
 }
 
 impl Relation {
-    /// Only a `searchable` relation can find an element, and so notice one that it is given twice.
-    pub(crate) fn new(shape: &Shape, searchable: bool) -> Relation {
-        let positions = searchable.then(|| ElementMap::new(shape.size()));
+    /// Only a relation with a map for `positions` can find an element, and so notice one that it is given twice.
+    pub(crate) fn new(shape: &Shape, positions: Option<ElementMap>) -> Relation {
         Relation { shape: shape.clone(), positions, elements: Vec::new(), new: 0..0, chains: Vec::new() }
+    }
+
+    /// How many elements its array has.
+    pub(crate) fn capacity(&self) -> u64 {
+        self.shape.size()
     }
 
     pub(crate) fn len(&self, age: Age) -> usize {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use bfasp_program::{DefId, Interval, Lists, Num, Operand, Program, Rule, VarId};
+use bfasp_program::{DefId, Direction, Interval, Lists, Num, Operand, Program, Rule, VarId};
 
 use super::PATIENCE;
 use crate::{Analysis, Draft};
@@ -79,6 +79,7 @@ impl Best {
         Best::of_variables(best.variables, program)
     }
 
+    #[inline]
     pub(super) fn of(&self, operand: Operand) -> Interval {
         match operand {
             Operand::Const(value) => Interval::point(value),
@@ -102,11 +103,11 @@ impl Best {
         if self.of(rule.guard).hi == Num::ZERO || rule.body == Operand::Undefined {
             return domain.start();
         }
-        let bound = Interval::sum([self.of(rule.body), Interval::point(Num::clamped(rule.offset))]).opened();
-        match domain.direction() {
-            Some(bfasp_program::Direction::Down) => bound.lo.min(domain.start()),
-            _ => bound.hi.max(domain.start()),
-        }
+        let direction = domain.direction().unwrap_or(Direction::Up);
+        let (body, start) = (self.of(rule.body).oriented(direction).hi, direction.orient(domain.start()));
+        let gain = direction.orient(Num::clamped(rule.offset)).raw();
+        let bound = Interval::point(body.finite().map_or(body, |body| Num::clamped(body + gain))).opened();
+        direction.orient(bound.hi.max(start))
     }
 
     fn evaluate(&self, program: &Program, def: DefId) -> Interval {
