@@ -1,5 +1,7 @@
 //! Variables and their domains.
 
+use std::ops::Neg;
+
 use crate::{Interval, Num, Polarity};
 
 /// A standard or founded variable of a [`Program`](crate::Program).
@@ -46,6 +48,14 @@ impl Direction {
             Direction::Up => Polarity::Increasing,
             Direction::Down => Polarity::Decreasing,
         }
+    }
+}
+
+impl Neg for Direction {
+    type Output = Direction;
+
+    fn neg(self) -> Direction {
+        if self == Direction::Up { Direction::Down } else { Direction::Up }
     }
 }
 

@@ -116,13 +116,7 @@ from_integer!(i32, i64, u32, u64, usize);
 
 impl FromValue for f64 {
     fn from_value(value: &Value) -> Option<f64> {
-        match *value {
-            Value::Int(number) => Some(number as f64),
-            Value::Float(number) => Some(number),
-            Value::Infinity => Some(f64::INFINITY),
-            Value::NegInfinity => Some(f64::NEG_INFINITY),
-            _ => None,
-        }
+        value.as_float()
     }
 }
 

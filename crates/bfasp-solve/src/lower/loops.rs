@@ -83,10 +83,6 @@ fn plain(vertex: VertexId, weight: i64) -> Input {
     Input { vertex, guard: ALWAYS, weight }
 }
 
-fn opposite(direction: Direction) -> Direction {
-    if direction == Direction::Up { Direction::Down } else { Direction::Up }
-}
-
 impl LoopBuilder<'_, '_> {
     fn leaf(&mut self, leaf: Leaf) -> VertexId {
         *self.leaves.entry(leaf).or_insert_with(|| {
@@ -189,16 +185,12 @@ impl LoopBuilder<'_, '_> {
                 let inputs = operands.iter().map(|&operand| plain(self.read(operand, direction, NOTHING), 0));
                 (if is_max { Kind::Max } else { Kind::Min }, inputs.collect())
             }
-            Definition::Apply { op: Op::Not, .. } => (
-                Kind::Max,
-                vec![plain(self.read(operands[0], opposite(direction), NOTHING), orient(direction, 1))],
-            ),
+            Definition::Apply { op: Op::Not, .. } => {
+                (Kind::Max, vec![plain(self.read(operands[0], -direction, NOTHING), orient(direction, 1))])
+            }
             Definition::Apply { op: op @ (Op::Le | Op::Lt), .. } if operands.iter().any(is_finite) => {
                 let is_strict = (op == Op::Lt) == (direction == Direction::Up);
-                self.step(
-                    [(operands[0], opposite(direction)), (operands[1], direction)],
-                    -i64::from(is_strict),
-                )
+                self.step([(operands[0], -direction), (operands[1], direction)], -i64::from(is_strict))
             }
             Definition::Apply { .. } => self.general(node, def, reading),
         }
@@ -206,7 +198,7 @@ impl LoopBuilder<'_, '_> {
 
     fn terms(&mut self, terms: impl Iterator<Item = (i64, Operand)>, direction: Direction) -> Vec<Input> {
         let input = |(coefficient, operand): (i64, Operand)| {
-            let direction = if coefficient > 0 { direction } else { opposite(direction) };
+            let direction = if coefficient > 0 { direction } else { -direction };
             plain(self.read(operand, direction, NOTHING), coefficient.abs())
         };
         let mut inputs: Vec<_> = terms.map(input).collect();

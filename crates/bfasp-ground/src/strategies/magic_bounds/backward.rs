@@ -33,10 +33,6 @@ enum Wish {
     AtLeast(Direction, Num),
 }
 
-fn flipped(direction: Direction) -> Direction {
-    if direction == Direction::Up { Direction::Down } else { Direction::Up }
-}
-
 impl<'a> Asked<'a> {
     /// Spreads the demands of the constraints, the objective, the shown variables and `whole`.
     pub(super) fn by_query(
@@ -155,7 +151,7 @@ impl<'a> Asked<'a> {
             }
             Definition::Apply { op: Op::Not, .. } => {
                 let level = remainder(level, Interval::point(direction.orient(Num::ONE)));
-                operands.for_each(|operand| self.ask(operand, Wish::AtLeast(flipped(direction), level)));
+                operands.for_each(|operand| self.ask(operand, Wish::AtLeast(-direction, level)));
             }
             Definition::Apply { op: op @ (Op::Le | Op::Lt), operands: mut sides } => {
                 let (Some(left), Some(right)) = (sides.next(), sides.next()) else { return };
@@ -184,10 +180,7 @@ impl<'a> Asked<'a> {
             let share = remainder(level, Interval::point(others));
             let share =
                 share.finite().map_or(share, |share| Num::clamped(-(-share).div_euclid(coefficient.abs())));
-            self.ask(
-                operand,
-                Wish::AtLeast(if coefficient > 0 { direction } else { flipped(direction) }, share),
-            );
+            self.ask(operand, Wish::AtLeast(if coefficient > 0 { direction } else { -direction }, share));
         }
     }
 }
