@@ -65,13 +65,14 @@ impl Elaborator<'_> {
             _ if !array.is_open() => return Ok(item),
             _ => {}
         }
-        let mut doubtful = self.items(array)?;
-        doubtful.retain(|other| self.reads(other) == Reads::Founded && self.bounds(other).partial);
+        let array = self.listed(array)?;
+        let Items::Values(items) = &array.items else { return Ok(item) };
+        let is_doubtful = |other: &&Value| self.reads(other) == Reads::Founded && self.bounds(other).partial;
+        let doubtful = array.doubtful.get_or_init(|| items.iter().filter(is_doubtful).cloned().collect());
         if doubtful.is_empty() {
             return Ok(item);
         }
-        doubtful.push(Value::Int(Num::INFINITY));
-        let ceiling = self.extremum(Op::Max, &doubtful)?;
+        let ceiling = self.extremum(Op::Max, &[&doubtful[..], &[Value::Int(Num::INFINITY)]].concat())?;
         self.extremum(Op::Min, &[item, ceiling])
     }
 

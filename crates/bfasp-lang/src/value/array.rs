@@ -17,6 +17,8 @@ pub(crate) struct ArrayValue {
     pub(crate) name: OnceLock<Box<str>>,
     /// What rules look its items up in, once one has asked; `None` if they fit no table.
     pub(crate) table: OnceLock<Option<DataTable>>,
+    /// Its founded items that may be undefined, once a rule has asked.
+    pub(crate) doubtful: OnceLock<Vec<Value>>,
 }
 
 /// An array's items in row-major order. Cloning is cheap.
@@ -53,6 +55,7 @@ impl ArrayValue {
             is_adaptable: false,
             name: OnceLock::new(),
             table: OnceLock::new(),
+            doubtful: OnceLock::new(),
         }
     }
 
