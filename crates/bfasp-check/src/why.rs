@@ -147,9 +147,9 @@ impl Trace {
             _ => false,
         };
         let is_long_sum = matches!(evaluator.model[expr], Expr::Fold { op: Op::Sum, .. });
-        let mut skipped_branch = None;
+        let mut chosen = None;
         evaluator.each_operand(expr, |this, position, operand| {
-            if skipped_branch == Some(position) {
+            if chosen.is_some_and(|chosen| chosen != position as i64) {
                 return Ok(true);
             }
             let place = Place::Operand { of: expr, position, outer };
@@ -157,8 +157,10 @@ impl Trace {
             if one_is_enough && value != result {
                 return Ok(true);
             }
-            if op == Op::If && position == 0 {
-                skipped_branch = Some(if value == TRUE { 2 } else { 1 });
+            match (op, position) {
+                (Op::If, 0) => chosen = Some(if value == TRUE { 1 } else { 2 }),
+                (Op::Element, 0) => chosen = value.map(|index| index.raw().saturating_add(1)),
+                _ => {}
             }
             self.gather(this, operand, &place, premises)?;
             // A term that adds nothing is left out, unless a step brought its variable to zero.

@@ -193,3 +193,16 @@ fn a_chain_never_rests_on_its_own_conclusion() {
     let premises = Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix("    given ")));
     assert_eq!(premises, ["b >= 8, s = 9", "x = true", "y = false, a >= 9", "b = 0, s = 9"]);
 }
+
+#[test]
+fn a_chain_leaves_out_what_was_not_chosen() {
+    for choice in ["[a, b][k]", "if k = 1 then a else b endif"] {
+        let model = format!(
+            "var 1..2: k; lbfvar 0..9: a; lbfvar 0..9: b; lbfvar 0..9: c;
+            rule a >= 3; rule b >= 4; rule c >= {choice};"
+        );
+        let text = explanation(&model, "k=2", "c");
+        let premises = Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix("    given ")));
+        assert_eq!(premises, ["k = 2, b >= 4"], "{choice}");
+    }
+}
