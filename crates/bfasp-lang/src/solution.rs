@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 
 use crate::model::{Array, ArrayId, Dimension, ElementType};
 use crate::stop::Stop;
-use crate::syntax::written_name;
+use crate::syntax::{plain_name, written_name};
 use crate::value::{self, listed, matrix_text};
 use crate::{Assignment, Diagnostic, Model};
 
@@ -97,7 +97,7 @@ impl ElementType {
             (_, Num::NEG_INFINITY) => Value::NegInfinity,
             (ElementType::Bool, _) => Value::Bool(value == Num::ONE),
             (ElementType::Enum(members), _) if let Some(name) = members.member(value.raw()) => {
-                Value::Member(name.to_owned())
+                Value::Member(plain_name(name))
             }
             (ElementType::Float { digits }, _) => {
                 Value::Float(value.raw() as f64 / 10f64.powi((*digits).into()))
@@ -184,14 +184,21 @@ impl Model {
             Some((name, indices)) => (name.trim(), indices.split(',').map(str::trim).collect()),
             None => (text.trim(), Vec::new()),
         };
-        let array = self.array(name.trim_matches('\'')).ok_or_else(|| {
+        let array = self.array(&plain_name(name)).ok_or_else(|| {
             let names = self.arrays.iter().map(|array| array.name.as_str());
             Diagnostic::unplaced(format!("the model has no variable `{name}`")).suggesting(name, names)
         })?;
         let shape = &self[array].shape;
         let index = |(text, dimension): (&&str, &Dimension)| {
-            let member =
-                || dimension.members.as_ref()?.members.iter().zip(1..).find(|(member, _)| member == text);
+            let member = || {
+                dimension
+                    .members
+                    .as_ref()?
+                    .members
+                    .iter()
+                    .zip(1..)
+                    .find(|(member, _)| plain_name(member) == plain_name(text))
+            };
             text.parse().ok().or_else(|| Some(member()?.1))
         };
         let numbers = indices.iter().zip(shape.dimensions()).map(index).collect::<Option<Vec<_>>>();

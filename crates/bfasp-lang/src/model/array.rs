@@ -30,7 +30,7 @@ impl ArrayId {
 pub struct Enum {
     /// The type's name.
     pub name: String,
-    /// The members' names.
+    /// The members' names, as a model writes them.
     pub members: Vec<String>,
 }
 

@@ -202,12 +202,12 @@ impl Parser<'_> {
         let start = self.span();
         let form = match (self.token.kind, self.token.text) {
             (TokenKind::Integer | TokenKind::Real, _) => Form::Literal(self.number()?),
-            (TokenKind::Name, name) => {
-                self.advance();
+            (TokenKind::Name, _) => {
+                let name = self.name()?;
                 return if self.eat("(") {
-                    self.call(name, start)
+                    self.call(&name, start)
                 } else {
-                    Ok(Expr::node(Form::Name(name.into()), start))
+                    Ok(Expr::node(Form::Name(name), start))
                 };
             }
             (_, "true") => Form::Literal(Value::Bool(true)),

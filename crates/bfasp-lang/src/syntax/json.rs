@@ -160,6 +160,9 @@ impl Parser<'_> {
     fn json_member(&mut self) -> Result<Node> {
         let start = self.span();
         let name = self.plain_string()?;
+        if name.contains(['\n', '\r']) {
+            return Err(Stop::invalid(self.since(start), "the name of a member cannot hold a line break"));
+        }
         Ok(Expr::node(Form::Name(name.into()), self.since(start)))
     }
 }

@@ -21,6 +21,13 @@ pub(super) struct Token<'a> {
     pub(super) end: usize,
 }
 
+impl Token<'_> {
+    /// The name that this token spells. Between quotes, `''` stands for one.
+    pub(super) fn name(&self) -> Box<str> {
+        self.text.replace("''", "'").into()
+    }
+}
+
 /// The first token at or after the byte `from`.
 pub(super) fn next_token(text: &str, from: usize) -> Token<'_> {
     let start = skip_blanks(text, from);
@@ -36,11 +43,9 @@ pub(super) fn next_token(text: &str, from: usize) -> Token<'_> {
             let len = run(rest.as_bytes(), 0, is_word_byte);
             token(if is_keyword(&rest[..len]) { TokenKind::Symbol } else { TokenKind::Name }, len)
         }
-        [b'\'', ..] => match rest[1..].find(['\'', '\n']) {
-            Some(len) if rest.as_bytes()[1 + len] == b'\'' => {
-                Token { text: &rest[1..=len], ..token(TokenKind::Name, len + 2) }
-            }
-            _ => token(TokenKind::Stray, 1),
+        [b'\'', ..] => match closing_quote(rest.as_bytes()) {
+            Some(end) => Token { text: &rest[1..end], ..token(TokenKind::Name, end + 1) },
+            None => token(TokenKind::Stray, 1),
         },
         [b'/', b'*', ..] => token(TokenKind::Stray, 2),
         [b'<', b'.', b'.', b'<', ..] => token(TokenKind::Symbol, 4),
@@ -89,7 +94,34 @@ pub(super) fn skip_blanks(text: &str, mut at: usize) -> usize {
 /// A name as a model must write it.
 pub(crate) fn written_name(name: &str) -> String {
     let token = next_token(name, 0);
-    if token.kind == TokenKind::Name && token.text == name { name.to_owned() } else { format!("'{name}'") }
+    if token.kind == TokenKind::Name && token.text == name {
+        name.to_owned()
+    } else {
+        format!("'{}'", name.replace('\'', "''"))
+    }
+}
+
+/// Undoes [`written_name`], and leaves any other text as it is.
+pub(crate) fn plain_name(written: &str) -> String {
+    let token = next_token(written, 0);
+    if token.kind == TokenKind::Name && token.end == written.len() {
+        token.name().into()
+    } else {
+        written.to_owned()
+    }
+}
+
+/// Where the quoted name that starts `bytes` ends, if it does so on its line.
+fn closing_quote(bytes: &[u8]) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        at += match bytes[at..] {
+            [] | [b'\n', ..] => return None,
+            [b'\'', b'\'', ..] => 2,
+            [b'\'', ..] => return Some(at),
+            _ => 1,
+        };
+    }
 }
 
 fn run(bytes: &[u8], from: usize, belongs: impl Fn(&u8) -> bool) -> usize {

@@ -10,5 +10,5 @@ mod literal;
 mod parser;
 mod scanner;
 
-pub(crate) use lexer::written_name;
+pub(crate) use lexer::{plain_name, written_name};
 pub(crate) use parser::Parser;

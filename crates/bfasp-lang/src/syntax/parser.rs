@@ -92,7 +92,7 @@ impl<'a> Parser<'a> {
         if self.token.kind != TokenKind::Name {
             return Err(self.expected("a name"));
         }
-        let name = self.token.text.into();
+        let name = self.token.name();
         self.advance();
         Ok(name)
     }

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::{Arc, Mutex};
 
-use bfasp_lang::{Error, Model, Options, Source, load};
+use bfasp_lang::{Error, Model, Options, Source, Value, load};
 
 use crate::support::{assert_fault, model_with, text_of};
 
@@ -156,4 +156,16 @@ fn runs_of_zeros_keep_their_length() {
         let loaded = with_data(model, format!("m = [|{row}|{row},|];")).unwrap();
         assert_eq!(text_of(&loaded), format!("{} 34 {}", 4 * zeros + 6, zeros + 1));
     }
+}
+
+#[test]
+fn any_line_of_text_names_a_member() {
+    let model = "enum T; array[T] of var T: next; output [show(T), show('O''Brien')];";
+    let model = with_data(model, r#"{"T": ["O'Brien", "New York", "'", "", "if"]}"#).unwrap();
+    assert_eq!(text_of(&model), "{'O''Brien', 'New York', '''', '', 'if'}'O''Brien'");
+    assert_eq!(model.declarations().parse::<Model>().unwrap().declarations(), model.declarations());
+    let (next, element) = model.parse_variable("next[New York]").unwrap();
+    assert_eq!(model.parse_variable("next['New York']").unwrap(), (next, element));
+    assert_eq!(model[next].element_type.value(1.into()), Value::Member("O'Brien".into()));
+    assert_fault(with_data("enum T;", r#"{"T": ["a\nb"]}"#), &["data:1:8", "line break"]);
 }
