@@ -49,6 +49,10 @@ fn explanation(text: &str, values: &str, variable: &str) -> String {
     why(&model, &assignment(&model, values), array, element, &Interrupt::default()).unwrap()
 }
 
+fn premises(explanation: &str) -> Vec<&str> {
+    explanation.lines().filter_map(|line| line.strip_prefix("    given ")).collect()
+}
+
 const ROADS: &str = "\
 array[1..2] of int: len = [7, 0];
 array[1..2] of var bool: built;
@@ -190,8 +194,7 @@ fn a_chain_never_rests_on_its_own_conclusion() {
         "var 0..9: s; lbfvar 0..99: a; lbfvar 0..9: b; lbfvar bool: x; lbfvar bool: y; lbfvar bool: z;
         rule a >= b + s; rule b >= 8 <- x; rule x <- not y /\\ (z \\/ a >= 5);";
     let text = explanation(model, "s=9", "a");
-    let premises = Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix("    given ")));
-    assert_eq!(premises, ["b >= 8, s = 9", "x = true", "y = false, a >= 9", "b = 0, s = 9"]);
+    assert_eq!(premises(&text), ["b >= 8, s = 9", "x = true", "y = false, a >= 9", "b = 0, s = 9"]);
 }
 
 #[test]
@@ -202,7 +205,6 @@ fn a_chain_leaves_out_what_was_not_chosen() {
             rule a >= 3; rule b >= 4; rule c >= {choice};"
         );
         let text = explanation(&model, "k=2", "c");
-        let premises = Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix("    given ")));
-        assert_eq!(premises, ["k = 2, b >= 4"], "{choice}");
+        assert_eq!(premises(&text), ["k = 2, b >= 4"], "{choice}");
     }
 }

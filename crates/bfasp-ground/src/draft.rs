@@ -2,7 +2,6 @@
 
 use bfasp_lang::model::ArrayId;
 use bfasp_program::{DefId, Definition, Domain, Objective, Operand, Program, Rule, VarId};
-
 use smallvec::SmallVec;
 
 use crate::search::ElementMap;

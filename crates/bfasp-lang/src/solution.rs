@@ -190,16 +190,9 @@ impl Model {
         })?;
         let shape = &self[array].shape;
         let index = |(text, dimension): (&&str, &Dimension)| {
-            let member = || {
-                dimension
-                    .members
-                    .as_ref()?
-                    .members
-                    .iter()
-                    .zip(1..)
-                    .find(|(member, _)| plain_name(member) == plain_name(text))
-            };
-            text.parse().ok().or_else(|| Some(member()?.1))
+            let (name, members) = (plain_name(text), dimension.members.iter().flat_map(|of| &of.members));
+            let member = members.zip(1..).find(|(member, _)| plain_name(member) == name);
+            text.parse().ok().or(member.map(|(_, number)| number))
         };
         let numbers = indices.iter().zip(shape.dimensions()).map(index).collect::<Option<Vec<_>>>();
         let element = numbers

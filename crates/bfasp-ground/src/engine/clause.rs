@@ -49,17 +49,20 @@ impl<'a> Clause<'a> {
             let waits_for_head = condition.conjuncts().iter().any(|part| matches!(part.0, Formula::Wanted));
             let searches = !exact || joins.iter().any(|join| join.atoms.len() > 1);
             let follows_level = leveled && direct && waits_for_head;
-            let plain = |request: &Request| {
-    let occurrence = &rule.occurrences[request.occurrence.index()];
-    Linear::element(&occurrence.atom.address).filter(|_| occurrence.scope.is_empty())
-};
-let (stencil, requested) = match &clause.effect {
-    // A rule that is ground already has nothing to gain.
-    _ if rule.generator.is_empty() => (None, Vec::new()),
-    Effect::Keep => (Stencil::new(rule).map(Box::new), Vec::new()),
-    Effect::Want(requests) => (None, requests.iter().map(plain).collect()),
-};
-Some(Clause { number: 0, rule, condition, stencil, requested, effect: clause.effect, indices, exact, direct, searches, follows_level })
+            let (stencil, requested) = shortcuts(rule, &clause.effect);
+            Some(Clause {
+                number: 0,
+                rule,
+                condition,
+                effect: clause.effect,
+                stencil,
+                requested,
+                indices,
+                exact,
+                direct,
+                searches,
+                follows_level,
+            })
         });
         clauses.enumerate().map(|(number, clause)| Clause { number, ..clause }).collect()
     }
@@ -68,5 +71,19 @@ Some(Clause { number: 0, rule, condition, stencil, requested, effect: clause.eff
     pub(super) fn joins(&self) -> impl Iterator<Item = Join<'a>> {
         let joins = Cover::of(&self.condition, self.rule).joins.into_iter();
         joins.map(|join| Join { steps: [&self.rule.generator[..], &join.steps].concat(), ..join })
+    }
+}
+
+/// A clause's `stencil` and `requested`.
+fn shortcuts(rule: &FlatRule, effect: &Effect) -> (Option<Box<Stencil>>, Vec<Option<Linear>>) {
+    let plain = |request: &Request| {
+        let occurrence = &rule.occurrences[request.occurrence.index()];
+        Linear::element(&occurrence.atom.address).filter(|_| occurrence.scope.is_empty())
+    };
+    match effect {
+        // A rule that is ground already has nothing to gain.
+        _ if rule.generator.is_empty() => (None, Vec::new()),
+        Effect::Keep => (Stencil::new(rule).map(Box::new), Vec::new()),
+        Effect::Want(requests) => (None, requests.iter().map(plain).collect()),
     }
 }

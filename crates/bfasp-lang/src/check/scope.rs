@@ -10,7 +10,6 @@ use smallvec::SmallVec;
 
 use super::callable::{Callable, Written};
 use super::{Base, Type};
-
 use crate::stop::{Result, Stop, unsupported};
 use crate::syntax::ast::{Assign, Declaration, Declared, Form, Function, Node};
 use crate::syntax::written_name;

@@ -49,7 +49,6 @@ impl Drawer<'_> {
                 Role::Down => (depth - 1, context.under(Polarity::Decreasing)),
                 Role::Opaque => (depth - 1, context.under(Polarity::NonMonotone)),
                 Role::Switch => return self.variable(SWITCHES, context),
-
                 Role::Data => (0, Context { polarity: None, ..context }),
             };
             let depth = if self.chance(0.3) { 0 } else { depth };
