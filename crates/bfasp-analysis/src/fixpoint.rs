@@ -4,7 +4,8 @@
 //! makes it cheap. Variables are passed on to their readers furthest first, so rules that never gain
 //! on what they read, such as shortest and widest paths, move each variable to its end in one pass
 //! (Knuth, *A generalization of Dijkstra's algorithm*, 1977). Sums are refreshed in sweeps between
-//! such passes, as in the Gauss-Seidel method.
+//! such passes, as in the Gauss-Seidel method. Rules that do gain, such as longest paths, are best served
+//! upstream first. That order takes a pass to find, so it comes in only once some variable has moved often.
 //!
 //! A variable that is passed on more often than the caller's patience allows is
 //! [widened](Valuation::widen) (Cousot and Cousot, 1977).
@@ -15,14 +16,17 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::mem::{replace, swap, take};
+use std::sync::OnceLock;
 
 use bfasp_program::{DefId, Definition, Num, Op, Operand, Program, Rule, VarId};
 
-use crate::graph::definitions_under;
+use crate::graph::{Graph, definitions_under};
 use crate::nodes::{Groups, Nodes};
 
 /// A definition with more operands is not worth adding up again for each of them.
 const LONG_DEFINITION: usize = 16;
+/// Once a variable has been passed on so often, those upstream go first.
+const RESTLESS: u32 = 4;
 
 /// What is known of each variable and definition.
 pub trait Valuation {
@@ -61,16 +65,20 @@ pub struct Fixpoint<'p> {
     turns: Vec<Turn>,
     /// For each node, definitions by their index, and rules numbered after the definitions.
     readers: Groups,
+    /// By variable: how many components come before its own.
+    depths: OnceLock<Vec<u32>>,
 }
 
 #[derive(Default)]
-struct Agenda {
+struct Agenda<'f> {
+    /// Empty while they play no part.
+    depths: &'f [u32],
     /// By node.
     waiting: Vec<bool>,
     at_once: BinaryHeap<Reverse<DefId>>,
     /// Variables that can go no further, which need no order.
     finished: Vec<VarId>,
-    moving: BinaryHeap<(Num, VarId)>,
+    moving: BinaryHeap<(Reverse<u32>, Num, VarId)>,
     this_sweep: BinaryHeap<Reverse<DefId>>,
     /// The definition that the sweep has come to. Those up to it wait for the next.
     cursor: Option<DefId>,
@@ -107,7 +115,7 @@ impl<'p> Fixpoint<'p> {
             .filter(|&(operand, _)| moves(&turns, operand))
             .filter_map(|(operand, reader)| Some((nodes.number(operand)?, reader)));
         let readers = Groups::new(nodes.count(), by_definitions.chain(by_rules));
-        Fixpoint { program, nodes, turns, readers }
+        Fixpoint { program, nodes, turns, readers, depths: OnceLock::new() }
     }
 
     /// The definitions that read no founded variable, in order. [`Fixpoint::run`] takes them as they are.
@@ -126,10 +134,15 @@ impl<'p> Fixpoint<'p> {
         loop {
             if let Some(Reverse(def)) = agenda.at_once.pop() {
                 self.refresh(def, &mut agenda, valuation);
-            } else if let Some(var) = agenda.finished.pop().or_else(|| Some(agenda.moving.pop()?.1)) {
+            } else if let Some(var) = agenda.finished.pop().or_else(|| Some(agenda.moving.pop()?.2)) {
                 if take(&mut agenda.waiting[var.index()]) {
                     let passes = &mut passes[var.index()];
                     *passes = passes.saturating_add(1);
+                    if *passes == RESTLESS && agenda.depths.is_empty() {
+                        agenda.depths = self.depths();
+                        let moving = take(&mut agenda.moving).into_iter();
+                        moving.for_each(|(_, reached, var)| agenda.push(var, reached));
+                    }
                     if *passes <= patience || valuation.widen(var) {
                         self.notify(var.index(), &mut agenda, valuation);
                     }
@@ -149,6 +162,17 @@ impl<'p> Fixpoint<'p> {
         self.definitions(|turn| turn == Turn::Afterwards).for_each(|def| _ = valuation.refresh(def));
     }
 
+    fn depths(&self) -> &[u32] {
+        self.depths.get_or_init(|| {
+            let mut depths = vec![0; self.nodes.count()];
+            for (component, depth) in Graph::new(self.program).components().iter().zip(0..) {
+                component.iter().for_each(|&node| depths[node as usize] = depth);
+            }
+            depths.truncate(self.program.variables().len());
+            depths
+        })
+    }
+
     fn definitions(&self, wanted: impl Fn(Turn) -> bool) -> impl Iterator<Item = DefId> {
         self.program.definitions().filter(move |def| wanted(self.turns[def.index()]))
     }
@@ -161,7 +185,7 @@ impl<'p> Fixpoint<'p> {
         if reached == Num::INFINITY {
             agenda.finished.push(rule.head);
         } else {
-            agenda.moving.push((reached, rule.head));
+            agenda.push(rule.head, reached);
         }
     }
 
@@ -188,6 +212,13 @@ impl<'p> Fixpoint<'p> {
                 }
             }
         }
+    }
+}
+
+impl Agenda<'_> {
+    #[inline]
+    fn push(&mut self, var: VarId, reached: Num) {
+        self.moving.push((Reverse(self.depths.get(var.index()).copied().unwrap_or(0)), reached, var));
     }
 }
 

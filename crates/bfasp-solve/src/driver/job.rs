@@ -9,12 +9,14 @@ use crate::api::{Options, Search, Status, Stop};
 use crate::optimise::{CoreGuided, Descent, HittingSets, Member, Neighbourhoods};
 use crate::portfolio::{Incumbent, Outlook, Technique};
 use crate::presolve::{open_sums, size};
-use crate::relaxation;
+use crate::relaxation::Relaxation;
 use crate::statistics::Statistics;
 
 /// What the jobs on one part share.
 pub(super) struct Task<'p> {
     program: &'p Program,
+    /// If not, any solution will do.
+    has_costs: bool,
     pub(super) incumbent: Incumbent,
     /// One for each job that has run.
     standings: Mutex<Vec<Standing>>,
@@ -22,15 +24,10 @@ pub(super) struct Task<'p> {
 
 impl<'p> Task<'p> {
     pub(super) fn new(program: &'p Program) -> Task<'p> {
-        let sense = program.objective().expect("each part has an objective").sense;
-        Task { program, incumbent: Incumbent::new(sense), standings: Mutex::default() }
-    }
-
-    /// If not, any solution will do.
-    fn has_costs(&self) -> bool {
-        let sums =
-            self.program.objective().and_then(|objective| open_sums(self.program, &[(1, objective.value)]));
-        sums.is_none_or(|(_, terms)| terms.iter().any(|(_, term)| !matches!(term, Operand::Const(_))))
+        let objective = program.objective().expect("each part has an objective");
+        let has_costs = open_sums(program, &[(1, objective.value)])
+            .is_none_or(|(_, terms)| terms.iter().any(|(_, term)| !matches!(term, Operand::Const(_))));
+        Task { program, has_costs, incumbent: Incumbent::new(objective.sense), standings: Mutex::default() }
     }
 
     /// The status, if the bound has met the best solution or ruled out every one.
@@ -85,8 +82,8 @@ impl<'p> Job<'p> {
         Job { part, kind: Kind::Opening, technique: None, effort: 0, place: None }
     }
 
-    fn companion(&self, kind: Kind, technique: Option<Box<dyn Technique + 'p>>) -> Job<'p> {
-        Job { kind, technique, ..Job::first(self.part) }
+    fn companion(&self, kind: Kind) -> Job<'p> {
+        Job { kind, ..Job::first(self.part) }
     }
 
     pub(super) fn name(&self) -> Option<&'static str> {
@@ -115,16 +112,18 @@ impl<'p> Job<'p> {
     /// The jobs with which a part starts, in order.
     fn open(&self, task: &Task<'p>, options: &Options, has_threads_to_spare: bool) -> Vec<(u64, Job<'p>)> {
         let mut jobs = Vec::new();
-        if options.search == Search::Auto && task.has_costs() {
-            let members = relaxation::techniques(task.program, options).into_iter();
-            jobs.extend(members.map(|member| self.companion(Kind::Relaxation, Some(member))));
+        if options.search == Search::Auto {
+            // Without costs it can only refute, or place reals, so clause learning gets a good start.
+            let tuning = &options.tuning.portfolio;
+            let start = tuning.refutation_after + 8 * tuning.building_effort * size(task.program) as u64;
+            jobs.push((if task.has_costs { 0 } else { start }, self.companion(Kind::Relaxation)));
         }
         let first = if options.search == Search::CoreGuided { Kind::Cores } else { Kind::Descent };
-        jobs.push(self.companion(first, None));
-        if options.search == Search::Auto && has_threads_to_spare && !task.has_costs() {
-            jobs.push(self.companion(Kind::Rival, None));
+        jobs.push((0, self.companion(first)));
+        if options.search == Search::Auto && has_threads_to_spare && !task.has_costs {
+            jobs.push((0, self.companion(Kind::Rival)));
         }
-        jobs.into_iter().map(|job| (0, job)).collect()
+        jobs
     }
 
     /// Builds the job's engine. The first one shows which other techniques suit the cost.
@@ -134,6 +133,9 @@ impl<'p> Job<'p> {
         options: &Options,
         slice: &mut Slice<'p>,
     ) -> Result<Box<dyn Technique + 'p>, Stop> {
+        if self.kind == Kind::Relaxation {
+            return Ok(Box::new(Relaxation::new(task.program, options)));
+        }
         let tuning = &options.tuning.portfolio;
         let building = tuning.building_effort * size(task.program) as u64;
         let member = Member::new(task.program, options, building)?;
@@ -147,7 +149,7 @@ impl<'p> Job<'p> {
                 (Kind::Neighbourhoods, widest.is_some(), 4 * building + tuning.neighbourhoods_after),
             ];
             let suited = others.into_iter().filter(|&(_, suits, _)| suits);
-            slice.others.extend(suited.map(|(kind, _, delay)| (delay, self.companion(kind, None))));
+            slice.others.extend(suited.map(|(kind, _, delay)| (delay, self.companion(kind))));
         }
         Ok(match self.kind {
             Kind::Cores if is_narrow => member.with(CoreGuided::new),
@@ -168,7 +170,9 @@ impl<'p> Job<'p> {
         let (technique, tuning) = (self.technique.insert(technique), &options.tuning.portfolio);
         let shortest = tuning.shortest_slice.min(tuning.slice_per_size * size(task.program) as u64);
         let budget = (self.effort / 4).max(shortest).min(tuning.longest_slice);
+        let t0 = std::time::Instant::now();
         let outlook = technique.run(&task.incumbent.by(technique.name()), budget);
+        if std::env::var("TIMES").is_ok() { eprintln!("T {} {} {}", technique.name(), t0.elapsed().as_nanos(), technique.effort().saturating_sub(self.effort)); }
         slice.effort = technique.effort().saturating_sub(self.effort).max(1);
         self.effort += slice.effort;
         let outlook = outlook?;
@@ -179,7 +183,9 @@ impl<'p> Job<'p> {
             standings.push(Standing::new(matches!(self.kind, Kind::Relaxation | Kind::Cores)));
         }
         standings[place].record(outlook, self.effort);
+        let is_refuting = self.kind == Kind::Relaxation && !task.has_costs;
         let wait = standings[place].wait(&standings, task.incumbent.cost(), tuning);
+        let wait = wait.map(|wait| if is_refuting { tuning.stalled_wait } else { wait });
         slice.delay = wait.map(|wait| (wait * slice.effort as f64) as u64);
         Ok(match outlook {
             Outlook::Concluded(status) => Some(status),

@@ -155,6 +155,17 @@ impl Brancher {
         }
     }
 
+    /// Forgets all activity, and puts these views first, in order.
+    pub(super) fn rank(&mut self, views: impl ExactSizeIterator<Item = View>) {
+        self.variables.iter_mut().for_each(|variable| variable.activity = 0.0);
+        let count = views.len() as f64;
+        for (position, view) in views.enumerate() {
+            self.variables[view.variable()].activity = 1.0 - position as f64 / count;
+        }
+        self.increment = 0.0;
+        (0..self.heap.len()).for_each(|position| self.sift_up(position));
+    }
+
     /// Notes that a decision on this view led to a conflict.
     pub(super) fn blame(&mut self, view: View) {
         if self.variables[view.variable()].role == Role::Late {

@@ -181,6 +181,14 @@ impl Engine {
         }
     }
 
+    /// Makes search start afresh, and decide these literals in order until conflicts say otherwise.
+    pub(crate) fn follow(&mut self, lits: &[Lit]) {
+        self.backtrack(0);
+        self.head_for(lits);
+        self.brancher.rank(lits.iter().map(|lit| lit.view()));
+        self.charge(self.trail.variable_count() as u64);
+    }
+
     /// Whether no solution is left, whatever is assumed.
     pub(crate) fn is_refuted(&self) -> bool {
         self.refuted

@@ -12,7 +12,7 @@ use crate::solver::{Answer, Cost, Covered, Solver, conclude};
 use crate::statistics::Statistics;
 
 /// The effort of one unit of the engine's work.
-const WORK_EFFORT: u64 = 12;
+pub(crate) const WORK_EFFORT: u64 = 12;
 /// No coefficient of a shared inequality times a bound is larger, so that its sum stays within 128 bits.
 const LARGEST_TERM: u128 = 1 << 104;
 

@@ -5,6 +5,7 @@
 
 use bfasp_analysis::Ranges;
 use bfasp_program::{DefId, Definition, Interval, Kind, Num, Op, Operand, Program};
+use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 /// The integers `residue + k * step`. With a step of zero that is one integer.
@@ -19,18 +20,11 @@ impl Stride {
 
     /// `None` if a number is too large.
     fn plus(self, factor: i64, other: Stride) -> Option<Stride> {
-        let step = gcd(self.step, other.step.checked_mul(factor)?.checked_abs()?);
+        let step = self.step.gcd(&other.step.checked_mul(factor)?.checked_abs()?);
         let residue = i128::from(self.residue) + i128::from(factor) * i128::from(other.residue);
         let residue = if step == 0 { residue } else { residue.rem_euclid(step.into()) };
         Some(Stride { step, residue: Num::new(residue).ok()?.raw() })
     }
-}
-
-fn gcd(mut a: i64, mut b: i64) -> i64 {
-    while b != 0 && a != 1 {
-        (a, b) = (b, a % b);
-    }
-    a
 }
 
 /// The stride of each operand that is never infinite.

@@ -3,6 +3,7 @@
 //! | stage | job |
 //! | --- | --- |
 //! | [`linear`] | the simplex method, and exact proofs from its duals |
+//! | [`cuts`] | cuts that follow from any rows over integers |
 //! | [`tree`] | branch-and-cut, for any problem that can find cuts |
 //! | [`graph`] | Boolean rules as a hypergraph, its landmarks, and dual ascent |
 //! | [`verifier`] | what a choice of the decisions leads to |
@@ -13,6 +14,7 @@
 //! derived in integers.
 
 mod ascent;
+mod cuts;
 mod graph;
 mod linear;
 mod model;
@@ -32,13 +34,8 @@ use crate::portfolio::{Incumbent, Outlook, Technique};
 use crate::presolve::{bounded_by, size};
 use crate::statistics::Statistics;
 
-/// The members of the portfolio that work by relaxation.
-pub(crate) fn techniques<'p>(program: &'p Program, options: &Options) -> Vec<Box<dyn Technique + 'p>> {
-    vec![Box::new(Relaxation::new(program, options))]
-}
-
 /// Dual ascent goes first, and hands over to the linear relaxation if its graph misses something.
-struct Relaxation<'p> {
+pub(crate) struct Relaxation<'p> {
     verifier: Verifier<'p>,
     options: Options,
     stage: Stage,
@@ -58,7 +55,7 @@ enum Stage {
 }
 
 impl<'p> Relaxation<'p> {
-    fn new(program: &'p Program, options: &Options) -> Relaxation<'p> {
+    pub(crate) fn new(program: &'p Program, options: &Options) -> Relaxation<'p> {
         Relaxation {
             verifier: Verifier::new(program),
             options: options.clone(),

@@ -30,6 +30,12 @@ super::section! {
         root_stalls: u32 = 8, shrunk 1, in 1..=1000;
         /// Cutting at another node stops after so many rounds in a row that each close under 10% of the gap.
         node_stalls: u32 = 2, shrunk 2, in 1..=1000;
+        /// Each kind of general cut gets this many times the work of the linear program in the round before.
+        cutting_share: f64 = 0.5, shrunk 100.0, in 0.0..=1000.0;
+        /// A rounding cut has at most this many terms, and one more for every eight columns.
+        longest_cut: usize = 100, shrunk 100, in 0..=1 << 30;
+        /// The general cuts of one round have at most this many terms for each column.
+        terms_per_round: usize = 4, shrunk 100, in 0..=1 << 20;
         /// A column is tried out before branching until its gain each way has been seen so many times.
         reliability: u32 = 2, shrunk 1, in 0..=1000;
         /// The pivots of one such trial.
@@ -38,6 +44,8 @@ super::section! {
         rounding_interval: u64 = 12, shrunk 1, in 1..=1 << 16;
         /// Branch-and-cut as a whole gets this many times the work that its neighbourhoods get.
         neighbourhood_interval: u64 = 10, shrunk 2, in 1..=1 << 16;
+        /// Neighbourhoods are searched even while the root is being cut, once that has taken this much work.
+        early_dive: u64 = 40_000_000, shrunk 10_000, in 0..=1 << 60;
         /// The most nodes of one neighbourhood.
         neighbourhood_nodes: u64 = 40, shrunk 4, in 0..=1 << 20;
         /// The most work on one rounding, and on one neighbourhood.

@@ -42,6 +42,8 @@ super::section! {
         steady_pace: f64 = 0.1, shrunk 0.1, in 0.0..=1000.0;
         /// A technique that is behind keeps its share if it has lately gained this part of the gap that it leaves.
         closing_pace: f64 = 0.5, shrunk 0.5, in 0.0..=1000.0;
+        /// Where any solution will do, the relaxation joins once clause learning has had this much effort.
+        refutation_after: u64 = 30_000_000, shrunk 0, in 0..=1 << 60;
         /// Hitting sets are searched once a leader has had this much effort.
         hitting_sets_after: u64 = 20_000_000, shrunk 0, in 0..=1 << 60;
         /// Neighbourhoods are searched once a leader has had this much effort.

@@ -11,11 +11,8 @@ use std::mem::take;
 
 use bfasp_program::Lists;
 
-/// An index and its coefficient.
-pub(super) type Entry = (u32, f64);
+use super::vector::{BLOCK, Entry, NEGLIGIBLE, dot, each_nonzero, is_blank, subtract};
 
-/// Entries below this are rounding noise.
-pub(super) const NEGLIGIBLE: f64 = 1e-12;
 /// A column with nothing larger left depends on the others.
 const SINGULAR: f64 = 1e-9;
 /// A pivot is at least this share of the largest entry in its column.
@@ -68,32 +65,62 @@ impl Etas {
     }
 }
 
-/// Several sums run side by side, so that no addition waits for the one before.
-#[inline]
-fn dot(vector: &[f64], entries: &[Entry]) -> f64 {
-    let (term, (chunks, rest)) =
-        (|(index, value): Entry| value * vector[index as usize], entries.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for chunk in chunks {
-        sums = std::array::from_fn(|lane| sums[lane] + term(chunk[lane]));
-    }
-    rest.iter().fold((sums[0] + sums[1]) + (sums[2] + sums[3]), |sum, &entry| sum + term(entry))
+/// The upper factor or its transpose, renumbered so that an unknown depends only on earlier ones.
+#[derive(Default)]
+struct Triangle {
+    /// Where each entry of a right-hand side goes.
+    ranks: Vec<u32>,
+    /// By rank: the unknown's index, the inverse of its pivot, and its multiples in later equations.
+    unknowns: Vec<(u32, f64)>,
+    multiples: Lists<Entry>,
 }
 
-/// Takes a multiple of `entries` from `vector`, and returns how many there are.
-#[inline]
-pub(super) fn subtract(vector: &mut [f64], factor: f64, entries: &[Entry]) -> usize {
-    entries.iter().for_each(|&(index, value)| vector[index as usize] -= factor * value);
-    entries.len()
+impl Triangle {
+    /// `pivots` pairs each equation with its unknown, in order. `entries` are the others, by unknown and equation.
+    fn new(
+        pivots: impl ExactSizeIterator<Item = (u32, u32, f64)>,
+        entries: impl Iterator<Item = (u32, u32, f64)> + Clone,
+    ) -> Triangle {
+        let count = pivots.len();
+        let (mut ranks, mut of_unknown, mut unknowns) = (vec![0; count], vec![0; count], Vec::with_capacity(count));
+        for ((equation, unknown, inverse), rank) in pivots.zip(0..) {
+            (ranks[equation as usize], of_unknown[unknown as usize]) = (rank, rank as usize);
+            unknowns.push((unknown, inverse));
+        }
+        let renumbered = entries
+            .map(|(unknown, equation, value)| (of_unknown[unknown as usize], (ranks[equation as usize], value)));
+        Triangle { multiples: Lists::grouped(count, renumbered), ranks, unknowns }
+    }
+
+    /// `ranked` is all zeros before and after, and holds whole blocks.
+    fn solve(&self, vector: &mut [f64], ranked: &mut [f64]) -> usize {
+        let mut steps = each_nonzero(vector, |index, value| ranked[self.ranks[index] as usize] = value) as usize;
+        vector.fill(0.0);
+        for block in 0..ranked.len() / BLOCK {
+            if is_blank(&ranked.as_chunks().0[block]) {
+                continue;
+            }
+            for rank in block * BLOCK..(block + 1) * BLOCK {
+                let value = take(&mut ranked[rank]);
+                if value.abs() > NEGLIGIBLE {
+                    let (index, inverse) = self.unknowns[rank];
+                    vector[index as usize] = value * inverse;
+                    steps += 12 + subtract(ranked, value * inverse, self.multiples.get(rank));
+                }
+            }
+        }
+        steps + ranked.len() / 2
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Factors {
     pivots: Vec<Pivot>,
     lower: Etas,
-    /// The upper factor without its diagonal. While factorising, `rows` also holds what is left to do.
+    /// The upper factor without its diagonal. While factorising, it also holds what is left to do.
     rows: Vec<Vec<Entry>>,
-    columns: Lists<Entry>,
+    upper: Triangle,
+    upper_transposed: Triangle,
     updates: Etas,
     /// The rows that have, or had, an entry at each position.
     patterns: Vec<Vec<u32>>,
@@ -154,10 +181,15 @@ impl Factors {
                 dependent.extend(self.pivot_in(position, &mut active, true).err());
             }
         }
-        let entries = self.rows.iter().zip(0..).flat_map(|(entries, row)| {
-            entries.iter().map(move |&(position, value)| (position as usize, (row, value)))
-        });
-        self.columns = Lists::grouped(size, entries);
+        if dependent.is_empty() {
+            let (pivots, rows) = (self.pivots.iter(), self.rows.iter().zip(0..));
+            let entries = rows.flat_map(|(entries, row)| entries.iter().map(move |&(position, value)| (row, position, value)));
+            self.upper = Triangle::new(
+                pivots.clone().rev().map(|pivot| (pivot.row, pivot.position, pivot.inverse)),
+                entries.clone().map(|(row, position, value)| (position, row, value)),
+            );
+            self.upper_transposed = Triangle::new(pivots.map(|pivot| (pivot.position, pivot.row, pivot.inverse)), entries);
+        }
         (self.cost, self.burden) = ((self.steps - before) as usize, 0);
         dependent.into_iter().zip((0..size).filter(|&row| !active.is_row_done[row])).collect()
     }
@@ -171,12 +203,12 @@ impl Factors {
         self.rows.iter_mut().for_each(Vec::clear);
         self.patterns.resize_with(size, Vec::new);
         self.scratch.clear();
-        self.scratch.resize(size, 0.0);
+        self.scratch.resize(size.next_multiple_of(BLOCK), 0.0);
         for ((column, pattern), position) in columns.zip(&mut self.patterns).zip(0..) {
             pattern.clear();
             pattern.extend(column.iter().map(|&(row, _)| row));
             column.iter().for_each(|&(row, value)| self.rows[row as usize].push((position, value)));
-            self.steps += 30 + 10 * column.len() as u64;
+            self.steps += 50 + 20 * column.len() as u64;
         }
     }
 
@@ -244,43 +276,27 @@ impl Factors {
     }
 
     /// Replaces a right-hand side by the solution.
-    pub(super) fn solve(&mut self, vector: &mut Vec<f64>) {
-        let mut steps = self.lower.apply(vector) + 2 * vector.len();
-        for pivot in self.pivots.iter().rev() {
-            let value = take(&mut vector[pivot.row as usize]) * pivot.inverse;
-            if value.abs() > NEGLIGIBLE {
-                self.scratch[pivot.position as usize] = value;
-                steps += 8 + subtract(vector, value, self.columns.get(pivot.position as usize));
-            }
-        }
-        std::mem::swap(vector, &mut self.scratch);
+    pub(super) fn solve(&mut self, vector: &mut [f64]) {
+        let steps = self.lower.apply(vector) + self.upper.solve(vector, &mut self.scratch);
         let extra = self.updates.apply(vector);
         self.burden += extra;
         self.steps += (steps + extra) as u64;
     }
 
     /// Like [`Factors::solve`], for the transposed matrix.
-    pub(super) fn solve_transposed(&mut self, vector: &mut Vec<f64>) {
+    pub(super) fn solve_transposed(&mut self, vector: &mut [f64]) {
         let extra = self.updates.apply_transposed(vector);
-        let mut steps = 2 * vector.len();
-        for pivot in &self.pivots {
-            let value = take(&mut vector[pivot.position as usize]) * pivot.inverse;
-            if value.abs() > NEGLIGIBLE {
-                self.scratch[pivot.row as usize] = value;
-                steps += 8 + subtract(vector, value, &self.rows[pivot.row as usize]);
-            }
-        }
-        std::mem::swap(vector, &mut self.scratch);
+        let steps = self.upper_transposed.solve(vector, &mut self.scratch);
         self.burden += extra;
         self.steps += (steps + extra + self.lower.apply_transposed(vector)) as u64;
     }
 
     /// Puts another column at a position. It is given as the solution for that column.
-    pub(super) fn update(&mut self, position: usize, solved: &[f64]) {
-        let others = (0..).zip(solved.iter().copied());
-        let others = others.filter(|&(at, value)| value.abs() > NEGLIGIBLE && at as usize != position);
-        self.updates.multiples.extend(others);
-        self.updates.close(position as u32, 1.0 / solved[position]);
+    pub(super) fn update(&mut self, position: usize, solved: &[Entry]) {
+        let own = solved.partition_point(|&(at, _)| (at as usize) < position);
+        self.updates.multiples.extend_from_slice(&solved[..own]);
+        self.updates.multiples.extend_from_slice(&solved[own + 1..]);
+        self.updates.close(position as u32, 1.0 / solved[own].1);
     }
 
     pub(super) fn update_count(&self) -> usize {

@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::mem::take;
 
-use super::factors::{Entry, NEGLIGIBLE, subtract};
 use super::simplex::{Ending, FEASIBILITY, NONBASIC, OPTIMALITY, Simplex};
+use super::vector::{Entry, NEGLIGIBLE, each_nonzero, gather, subtract};
 
 const SMALLEST_PIVOT: f64 = 1e-7;
 /// A pivot is at least this share of the largest that the ratio test passed by.
@@ -35,12 +35,23 @@ pub(super) struct Workspace {
     pub(super) column: Vec<f64>,
     /// By position: the product of each dual edge with the ray.
     overlaps: Vec<f64>,
+    /// The entries of the ray, of the response to what enters, and of the response to what flips.
+    duals: Vec<Entry>,
+    falls: Vec<Entry>,
+    flip_falls: Vec<Entry>,
     /// The variables outside the basis, each with how fast its rise repairs the violation.
     rates: Vec<Entry>,
     dense: Vec<f64>,
     /// The bits of ratios, which sort as the ratios do, each with its place among the rates.
     breakpoints: Vec<Reverse<(u64, u32)>>,
     flips: Vec<Entry>,
+}
+
+/// How far a value must rise to be within its bounds, or zero if it nearly is.
+#[inline]
+pub(super) fn violation(value: f64, (lo, hi): (f64, f64)) -> f64 {
+    let rise = if value < lo { lo - value } else if value > hi { hi - value } else { 0.0 };
+    if rise.abs() > FEASIBILITY { rise } else { 0.0 }
 }
 
 impl Simplex {
@@ -63,29 +74,29 @@ impl Simplex {
             space.ray[position] = -violation.signum();
             self.factors.solve_transposed(&mut space.ray);
             // The length of a new row's edge is only a guess until it is first chosen.
-            let length = space.ray.iter().map(|dual| dual * dual).sum::<f64>().max(LEAST_WEIGHT);
+            self.steps += gather(&space.ray, &mut space.duals);
+            let length = space.duals.iter().map(|(_, dual)| dual * dual).sum::<f64>().max(LEAST_WEIGHT);
             if std::mem::replace(&mut self.vertex.weights[position], length) * WORST_GUESS >= length {
                 break (position, violation);
             }
-            self.steps += 4 * self.rows.len() as u64;
         };
         let sign = violation.signum();
         self.price(space);
         let Some((entering, rate)) = self.ratio_test(space, violation.abs()) else {
             return Step::Ended(Ending::Infeasible);
         };
-        self.respond(&[(entering, 1.0)], &mut space.column);
+        self.respond(&[(entering, 1.0)], &mut space.column, &mut space.falls);
         let pivot = space.column[position];
         if (sign * pivot + rate).abs() > AGREEMENT * rate.abs() && self.factors.update_count() > 0 {
             return Step::Unstable;
         }
-        if pivot.is_nan() || pivot.abs() < NEGLIGIBLE {
+        if pivot.is_nan() || pivot.abs() <= NEGLIGIBLE {
             return Step::Ended(Ending::Stopped);
         }
         self.reweigh(space, position, sign);
         if !space.flips.is_empty() {
-            self.respond(&space.flips, &mut space.overlaps);
-            self.shift(&space.overlaps, 1.0);
+            self.respond(&space.flips, &mut space.overlaps, &mut space.flip_falls);
+            self.shift(&space.flip_falls, 1.0);
             for &(variable, step) in &space.flips {
                 let (lo, hi) = self.bounds[variable as usize];
                 self.place(variable, if step > 0.0 { hi } else { lo });
@@ -95,9 +106,7 @@ impl Simplex {
         let (lo, hi) = self.bounds[leaving as usize];
         let end = if sign > 0.0 { lo } else { hi };
         let step = (self.vertex.values[leaving as usize] - end) / pivot;
-        self.shift(&space.column, step);
-        self.place(entering, self.vertex.values[entering as usize] + step);
-        self.place(leaving, end);
+        self.shift(&space.falls, step);
 
         let vertex = &mut self.vertex;
         let ratio = (vertex.reduced[entering as usize] / rate).max(0.0);
@@ -106,9 +115,11 @@ impl Simplex {
         (vertex.positions[entering as usize], vertex.positions[leaving as usize]) =
             (position as u32, NONBASIC);
         vertex.basic[position] = entering;
-        self.factors.update(position, &space.column);
+        self.place(entering, self.vertex.values[entering as usize] + step);
+        self.place(leaving, end);
+        self.factors.update(position, &space.falls);
         self.pivots += 1;
-        self.steps += 200 + 12 * (self.rows.len() + space.rates.len()) as u64;
+        self.steps += (300 + self.rows.len() + 12 * (space.falls.len() + space.rates.len())) as u64;
         Step::Made
     }
 
@@ -118,16 +129,14 @@ impl Simplex {
     }
 
     /// The position with the greatest violation for the length of its edge, and how far it must rise.
-    fn most_violated(&self) -> Option<(usize, f64)> {
+    fn most_violated(&mut self) -> Option<(usize, f64)> {
         let (mut most, mut best) = (None, 0.0);
-        for (position, (&variable, weight)) in self.vertex.basic.iter().zip(&self.vertex.weights).enumerate()
-        {
-            let (value, (lo, hi)) = (self.vertex.values[variable as usize], self.bounds[variable as usize]);
-            let excess = if lo - value > value - hi { lo - value } else { value - hi };
-            if excess > FEASIBILITY && excess * excess > best * weight {
-                (most, best) = (Some((position, excess.copysign(lo - value))), excess * excess / weight);
+        self.steps += each_nonzero(&self.vertex.violations, |position, violation| {
+            let weight = self.vertex.weights[position];
+            if violation * violation > best * weight {
+                (most, best) = (Some((position, violation)), violation * violation / weight);
             }
-        }
+        });
         most
     }
 
@@ -137,23 +146,23 @@ impl Simplex {
         space.dense.resize(count, 0.0);
         space.rates.clear();
         let mut entries = 0;
-        for ((row, &dual), logical) in self.rows.iter().zip(&space.ray).zip(count..) {
-            if dual.abs() > NEGLIGIBLE {
-                entries += subtract(&mut space.dense, -dual, &row.terms);
-                space.rates.extend((positions[logical] == NONBASIC).then_some((logical as u32, -dual)));
-            }
+        for &(row, dual) in &space.duals {
+            entries += subtract(&mut space.dense, -dual, &self.rows[row as usize].terms);
+            let logical = count + row as usize;
+            space.rates.extend((positions[logical] == NONBASIC).then_some((logical as u32, -dual)));
         }
-        let mut gather = |column: u32| {
-            let rate = take(&mut space.dense[column as usize]);
-            if rate.abs() > NEGLIGIBLE && positions[column as usize] == NONBASIC {
-                space.rates.push((column, rate));
+        let mut collect = |column: usize, rate: f64| {
+            if rate.abs() > NEGLIGIBLE && positions[column] == NONBASIC {
+                space.rates.push((column as u32, rate));
             }
         };
-        if entries > count {
-            (0..count as u32).for_each(gather);
+        if 8 * entries > count {
+            each_nonzero(&space.dense, collect);
+            space.dense.fill(0.0);
         } else {
-            let used = self.rows.iter().zip(&space.ray).filter(|(_, dual)| dual.abs() > NEGLIGIBLE);
-            used.flat_map(|(row, _)| &row.terms).for_each(|&(column, _)| gather(column));
+            for &(column, _) in space.duals.iter().flat_map(|&(row, _)| &self.rows[row as usize].terms) {
+                collect(column as usize, take(&mut space.dense[column as usize]));
+            }
         }
         self.steps += (entries + 2 * entries.min(count)) as u64;
     }
@@ -203,25 +212,31 @@ impl Simplex {
     }
 
     /// Finds how far the basic variables fall when others rise by these steps.
-    fn respond(&mut self, steps: &[Entry], response: &mut Vec<f64>) {
+    fn respond(&mut self, steps: &[Entry], response: &mut Vec<f64>, falls: &mut Vec<Entry>) {
         self.clear(response);
         for &(variable, step) in steps {
             self.steps += 20 + subtract(response, -step, &self.columns[variable as usize]) as u64;
         }
         self.factors.solve(response);
+        self.steps += gather(response, falls);
     }
 
-    fn shift(&mut self, response: &[f64], length: f64) {
-        let vertex = &mut self.vertex;
-        for (&variable, fall) in vertex.basic.iter().zip(response).filter(|&(_, &fall)| fall != 0.0) {
-            vertex.values[variable as usize] -= length * fall;
-            vertex.cost -= length * fall * self.costs[variable as usize];
+    fn shift(&mut self, falls: &[Entry], length: f64) {
+        let Simplex { vertex, costs, bounds, .. } = self;
+        for &(position, fall) in falls {
+            let variable = vertex.basic[position as usize] as usize;
+            vertex.values[variable] -= length * fall;
+            vertex.cost -= length * fall * costs[variable];
+            vertex.violations[position as usize] = violation(vertex.values[variable], bounds[variable]);
         }
     }
 
-    fn place(&mut self, variable: u32, value: f64) {
-        let old = std::mem::replace(&mut self.vertex.values[variable as usize], value);
-        self.vertex.cost += (value - old) * self.costs[variable as usize];
+    pub(super) fn place(&mut self, variable: u32, value: f64) {
+        let (vertex, variable) = (&mut self.vertex, variable as usize);
+        vertex.cost += (value - std::mem::replace(&mut vertex.values[variable], value)) * self.costs[variable];
+        if let Some(own) = vertex.violations.get_mut(vertex.positions[variable] as usize) {
+            *own = violation(value, self.bounds[variable]);
+        }
     }
 
     /// Brings the lengths of the dual edges to the next basis.
@@ -230,11 +245,9 @@ impl Simplex {
         space.overlaps.clone_from(&space.ray);
         self.factors.solve(&mut space.overlaps);
         let inverse = 1.0 / space.column[position];
-        for ((weight, entry), overlap) in
-            self.vertex.weights.iter_mut().zip(&space.column).zip(&space.overlaps)
-        {
-            let share = entry * inverse;
-            *weight = (*weight + share * (share * own + 2.0 * sign * overlap)).max(LEAST_WEIGHT);
+        for &(other, fall) in &space.falls {
+            let (weight, share) = (&mut self.vertex.weights[other as usize], fall * inverse);
+            *weight = (*weight + share * (share * own + 2.0 * sign * space.overlaps[other as usize])).max(LEAST_WEIGHT);
         }
         self.vertex.weights[position] = (own * inverse * inverse).max(LEAST_WEIGHT);
     }

@@ -36,7 +36,7 @@ impl Span {
 }
 
 /// `sum of coefficient * column >= least`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Row {
     /// Each column once, in order, with its coefficient.
     pub(crate) terms: Vec<(usize, i64)>,
@@ -73,15 +73,28 @@ impl Row {
         });
     }
 
-    /// How far a point is from meeting the row, in units of its largest coefficient.
-    pub(crate) fn violation(&self, point: &[f64]) -> f64 {
-        let activity: f64 = self.terms.iter().map(|&(column, weight)| weight as f64 * point[column]).sum();
-        let shortfall = self.least as f64 - activity;
-        let shortfall = if self.is_equation { shortfall.abs() } else { shortfall };
-        if shortfall > 0.0 { shortfall / self.scale() } else { 0.0 }
+    /// The other half of an equation.
+    pub(crate) fn negated(&self) -> Row {
+        let terms = self.terms.iter().map(|&(column, weight)| (column, -weight)).collect();
+        Row { terms, least: self.least.saturating_neg(), ..*self }
     }
 
-    fn scale(&self) -> f64 {
+    pub(crate) fn coefficient(&self, column: usize) -> i64 {
+        self.terms.binary_search_by_key(&column, |term| term.0).map_or(0, |position| self.terms[position].1)
+    }
+
+    /// How far the sum is above its least at a point.
+    pub(crate) fn slack(&self, point: &[f64]) -> f64 {
+        self.terms.iter().map(|&(column, weight)| weight as f64 * point[column]).sum::<f64>() - self.least as f64
+    }
+
+    /// How far a point is from meeting the row, in units of its largest coefficient.
+    pub(crate) fn violation(&self, point: &[f64]) -> f64 {
+        let slack = self.slack(point);
+        if slack < 0.0 || self.is_equation { slack.abs() / self.scale() } else { 0.0 }
+    }
+
+    pub(crate) fn scale(&self) -> f64 {
         self.terms.iter().map(|(_, coefficient)| coefficient.abs()).max().unwrap_or(1) as f64
     }
 }

@@ -9,9 +9,10 @@
 
 use std::mem::take;
 
-use super::factors::{Entry, Factors, subtract};
-use super::pivot::{Step, Workspace};
+use super::factors::Factors;
+use super::pivot::{Step, Workspace, violation};
 use super::row::{Row, Span};
+use super::vector::{Entry, subtract};
 
 pub(super) const FEASIBILITY: f64 = 1e-7;
 pub(super) const OPTIMALITY: f64 = 1e-10;
@@ -45,9 +46,11 @@ pub(super) struct Scaled {
 /// What a pivot changes, besides the factors.
 #[derive(Default)]
 pub(super) struct Vertex {
-    /// By position: the basic variable, and the squared length of its dual edge.
+    /// By position: the basic variable, the squared length of its dual edge, and how far it must rise to be
+    /// within its bounds.
     pub(super) basic: Vec<u32>,
     pub(super) weights: Vec<f64>,
+    pub(super) violations: Vec<f64>,
     /// By variable.
     pub(super) positions: Vec<u32>,
     pub(super) values: Vec<f64>,
@@ -59,6 +62,7 @@ impl Vertex {
     fn copy(&mut self, other: &Vertex) {
         self.basic.clone_from(&other.basic);
         self.weights.clone_from(&other.weights);
+        self.violations.clone_from(&other.violations);
         self.positions.clone_from(&other.positions);
         self.values.clone_from(&other.values);
         self.reduced.clone_from(&other.reduced);
@@ -220,6 +224,25 @@ impl Simplex {
         used.map(move |(row, dual)| (row, dual * scale / self.rows[row].scale))
     }
 
+    /// The squared length of a column's dual edge, if it is basic.
+    pub(crate) fn edge_length(&self, column: usize) -> Option<f64> {
+        self.vertex.weights.get(self.vertex.positions[column] as usize).copied()
+    }
+
+    /// Rows with multipliers, whose sum has a basic column once and no other that is basic.
+    pub(crate) fn isolating(&mut self, column: usize) -> Vec<(usize, f64)> {
+        if !self.is_fresh {
+            self.refresh();
+        }
+        let mut duals = vec![0.0; self.rows.len()];
+        if let Some(own) = duals.get_mut(self.vertex.positions[column] as usize) {
+            *own = self.units[column];
+        }
+        self.factors.solve_transposed(&mut duals);
+        let used = duals.into_iter().enumerate().filter(|&(_, dual)| dual != 0.0);
+        used.map(|(row, dual)| (row, dual / self.rows[row].scale)).collect()
+    }
+
     /// Pivots until the point is optimal within `spans`, the cost passes `cutoff`, or `work` is spent.
     pub(crate) fn solve(&mut self, spans: &[Span], cutoff: f64, work: u64) -> Ending {
         for ((bounds, span), unit) in self.bounds.iter_mut().zip(spans).zip(&self.units) {
@@ -257,6 +280,7 @@ impl Simplex {
             (self.units[column], self.factors.update_count(), cutoff / self.cost_scale);
         let bounds =
             std::mem::replace(&mut self.bounds[column], (span.lo as f64 / unit, span.hi as f64 / unit));
+        self.place(column as u32, self.vertex.values[column]);
         let last = (0..pivots).map(|_| self.pivot(limit)).find(|&step| step != Step::Made);
         let cost = self.cost();
         self.bounds[column] = bounds;
@@ -286,11 +310,11 @@ impl Simplex {
             }
         }
         self.factors.solve(&mut vector);
-        vertex
-            .basic
-            .iter()
-            .zip(&vector)
-            .for_each(|(&variable, &value)| vertex.values[variable as usize] = value);
+        vertex.violations.clear();
+        for (&variable, &value) in vertex.basic.iter().zip(&vector) {
+            vertex.values[variable as usize] = value;
+            vertex.violations.push(violation(value, self.bounds[variable as usize]));
+        }
         vertex.cost = self.costs.iter().zip(&vertex.values).map(|(cost, value)| cost * value).sum();
         self.steps += 6 * self.costs.len() as u64;
         self.workspace.column = vector;

@@ -3,7 +3,8 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::factors::{Entry, Factors};
+use super::factors::Factors;
+use super::vector::{Entry, gather};
 use super::{Ending, Proof, Row, Simplex, Span};
 
 fn sparse_column(random: &mut ChaCha8Rng, size: u32, diagonal: u32) -> Vec<Entry> {
@@ -38,7 +39,9 @@ fn factors_solve_both_systems_before_and_after_updates() {
             let mut solved = vec![0.0; size as usize];
             columns[position].iter().for_each(|&(row, value)| solved[row as usize] = value);
             factors.solve(&mut solved);
-            factors.update(position, &solved);
+            let mut entries = Vec::new();
+            gather(&solved, &mut entries);
+            factors.update(position, &entries);
         }
     }
 }

@@ -4,14 +4,16 @@
 //! the side on which a value could cheat. What has no linear form is left free within its range.
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 
 use bfasp_program::{Definition, Kind, Num, Op, Operand, Program, Sense};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Model;
 use super::founded::Founded;
 use super::knapsack::Knapsack;
 use super::loops::Conditional;
+use super::obedience::Obedience;
 use super::values::Values;
 use crate::api::Options;
 use crate::presolve::{Ranges, open_sums, size};
@@ -21,6 +23,9 @@ use crate::relaxation::tree::Formulation;
 
 /// How often bounds analysis lets a cycle move a variable before it assumes the worst.
 const WIDENING_DELAY: u8 = 24;
+
+/// So many definitions above a distance that may be infinite can have columns.
+const DEEPEST_INFINITY: u8 = 3;
 
 /// A constant, and columns with their coefficients.
 pub(super) type Linear = (i64, Vec<(usize, i64)>);
@@ -34,6 +39,7 @@ pub(super) fn linearise(program: &Program, options: &Options) -> Option<(Model, 
         program,
         founded: Founded::new(program, &ranges)?,
         values: Values::new(program, tuning.most_values),
+        obedience: Obedience::default(),
         ranges,
         model: Model::default(),
         rows: Vec::new(),
@@ -49,6 +55,7 @@ pub(super) fn linearise(program: &Program, options: &Options) -> Option<(Model, 
         builder.column(Operand::Var(var))?;
         builder.model.decisions.push(var);
     }
+    program.constraints().iter().for_each(|&condition| _ = builder.share_column(condition));
     let gain = if objective.sense == Sense::Maximize { 1 } else { -1 };
     let (constant, gains) = builder.form(&[(gain, objective.value)])?;
     for &condition in program.constraints() {
@@ -60,13 +67,14 @@ pub(super) fn linearise(program: &Program, options: &Options) -> Option<(Model, 
     while builder.has_room() && !options.interrupt.is_raised() {
         match builder.pending.pop_front() {
             Some((operand, side)) => builder.hold(operand, side),
-            None if builder.hold_gates() => {}
+            None if builder.hold_gates() || builder.hold_waiting_booleans() => {}
             None => break,
         }
     }
     builder.mark_atoms();
     let Builder { mut model, mut rows, required, founded, steps, .. } = builder;
     model.sums.add_rows(&mut model.spans, &mut rows);
+    model.forcing.finish();
     let branchable = model.spans.len();
     founded.finish(&mut model, &mut rows);
     model.costs = vec![0; model.spans.len()];
@@ -78,6 +86,9 @@ pub(super) fn linearise(program: &Program, options: &Options) -> Option<(Model, 
     (gains.iter().map(extreme).sum::<i128>() + i128::from(constant.abs()) < 1 << 52).then_some(())?;
     let (mut spans, mut work) = (model.spans.clone(), 100 * size(program) as u64 + 15 * steps as u64);
     required.iter().for_each(|bit| spans[bit.column] = spans[bit.column].meet(Span::point(bit.value.into())));
+    // Rules that mirror each other give the same row.
+    let mut seen = FxHashSet::default();
+    rows.retain(|row| seen.insert(FxBuildHasher.hash_one(row)));
     let cuts =
         model.gates.as_ref().map(|gates| gates.first_cuts(&model, &spans, &options.interrupt, &mut work));
     let formulation = Formulation {
@@ -123,6 +134,7 @@ pub(super) struct Builder<'p> {
     pub(super) ranges: Ranges<'p>,
     pub(super) founded: Founded<'p>,
     pub(super) values: Values,
+    pub(super) obedience: Obedience,
     pub(super) model: Model,
     pub(super) rows: Vec<Row>,
     /// What the constraints fix.
@@ -139,6 +151,23 @@ pub(super) struct Builder<'p> {
 impl Builder<'_> {
     pub(super) fn has_room(&self) -> bool {
         self.steps < self.most_steps
+    }
+
+    /// Under `decision = definition`, one column serves both.
+    fn share_column(&mut self, condition: Operand) -> Option<()> {
+        let Operand::Def(equation) = condition else { return None };
+        let Definition::Apply { op: Op::Eq, mut operands } = self.program.definition(equation) else { return None };
+        let ((var @ Operand::Var(_), other @ Operand::Def(def)) | (other @ Operand::Def(def), var @ Operand::Var(_))) =
+            (operands.next()?, operands.next()?)
+        else {
+            return None;
+        };
+        let (column, span) = (*self.columns.get(&var)?, self.span(other)?);
+        let is_opened = self.values.is_tabular(def) || matches!(self.program.definition(def), Definition::Linear { .. });
+        // What reads a Boolean takes its column for a bit.
+        let fits = Literal::is_boolean(self.program, var) == Literal::is_boolean(self.program, other)
+            && span.meet(self.model.spans[column]) == self.model.spans[column];
+        (fits && !is_opened).then(|| _ = self.columns.entry(other).or_insert(column))
     }
 
     fn require(&mut self, literal: Literal) -> Option<()> {
@@ -210,7 +239,7 @@ impl Builder<'_> {
         if let Some(&column) = self.columns.get(&operand) {
             return Some(column);
         }
-        let span = self.span(operand).or_else(|| self.span_short_of_infinity(operand))?;
+        let span = self.span(operand).or_else(|| self.span_short_of_infinity(operand, DEEPEST_INFINITY))?;
         let column = self.add_column(span);
         self.columns.insert(operand, column);
         Some(column)

@@ -3,10 +3,10 @@
 //! | the column could claim | a Boolean gets | a number gets |
 //! | --- | --- | --- |
 //! | more than is justified | [landmarks](super::gates) | [a path](super::paths), and its completion |
-//! | less than the rules force | a row for each rule | [a barrier](super::barrier), or a row for each rule |
+//! | less than the rules force | [rows or cuts for its rules](super::obedience) | [a barrier](super::barrier), or a row for each rule |
 
-use bfasp_program::{DefId, Definition, Direction, Domain, Kind, Num, Op, Operand, Program, Rule, VarId};
-use rustc_hash::FxHashSet;
+use bfasp_program::{DefId, Definition, Direction, Domain, Interval, Kind, Num, Op, Operand, Program, Rule, VarId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
 use super::barrier::{Barrier, Height};
@@ -54,7 +54,7 @@ impl<'p> Founded<'p> {
 }
 
 impl<'p> Builder<'p> {
-    fn rules(&self, var: VarId) -> impl ExactSizeIterator<Item = Rule> {
+    pub(super) fn rules(&self, var: VarId) -> impl ExactSizeIterator<Item = Rule> {
         self.founded.rules_of.of(var.index()).map(|index| self.program.rule(index))
     }
 
@@ -89,12 +89,32 @@ impl<'p> Builder<'p> {
         }
     }
 
-    /// A variable that starts at an infinity has a column that stops short of it, which flatters it.
-    pub(super) fn span_short_of_infinity(&mut self, operand: Operand) -> Option<Span> {
-        let (Operand::Var(var), true) = (operand, self.has_room()) else { return None };
-        let (direction, range) = (self.program.domain(var).direction()?, self.ranges.of(operand));
+    /// A variable that starts at an infinity has a column that stops short of it, which flatters it. So has a sum,
+    /// a maximum or a minimum of such, up to `depth` definitions above them.
+    pub(super) fn span_short_of_infinity(&mut self, operand: Operand, depth: u8) -> Option<Span> {
+        let range = self.ranges.of(operand);
+        (self.has_room() && !range.partial && !range.is_finite()).then_some(())?;
+        let span = match operand {
+            Operand::Var(var) => self.span_of_distance(var)?,
+            Operand::Def(def) if depth > 0 && (range.lo.is_finite() || range.hi.is_finite()) => {
+                let definition = self.program.definition(def);
+                matches!(definition, Definition::Linear { .. } | Definition::Apply { op: Op::Min | Op::Max, .. }).then_some(())?;
+                let mut inner = FxHashMap::default();
+                for operand in definition.operands() {
+                    let span = self.span(operand).or_else(|| self.span_short_of_infinity(operand, depth - 1))?;
+                    inner.insert(operand, Interval::new(Num::clamped(span.lo), Num::clamped(span.hi)));
+                }
+                let Interval { lo, hi, .. } = definition.bounds(|operand| inner[&operand]);
+                Span { lo: range.lo.finite().unwrap_or(lo.raw()), hi: range.hi.finite().unwrap_or(hi.raw()) }
+            }
+            _ => return None,
+        };
+        (span.lo <= span.hi && span.lo.abs().max(span.hi.abs()) <= LARGEST).then_some(span)
+    }
+
+    fn span_of_distance(&mut self, var: VarId) -> Option<Span> {
+        let (direction, range) = (self.program.domain(var).direction()?, self.ranges.of(Operand::Var(var)));
         let mut span = Span { lo: range.lo.raw(), hi: range.hi.raw() };
-        (!range.is_finite()).then_some(())?;
         let route = self.founded.network.route(var, LARGEST << 20);
         self.steps += route.steps.len();
         let worst = route.shortest.saturating_add(route.longest_detour()).saturating_add(1);
@@ -102,7 +122,7 @@ impl<'p> Builder<'p> {
             Direction::Up => span.lo = span.hi.min(-worst),
             Direction::Down => span.hi = span.lo.max(worst),
         }
-        (span.lo.abs().max(span.hi.abs()) <= LARGEST).then_some(span)
+        Some(span)
     }
 
     /// Whether such a column flatters no solution.
@@ -123,7 +143,9 @@ impl<'p> Builder<'p> {
         let is_boolean = Literal::is_boolean(self.program, Operand::Var(var));
         if held.side.sign() == sign {
             let height = Height::Length { column: held.column, sign };
-            if is_boolean || !self.raise_barrier(var, longest, height) {
+            if is_boolean && self.ways_to_move(var).is_some() {
+                self.obedience.waiting.push(var);
+            } else if is_boolean || !self.raise_barrier(var, longest, height) {
                 self.obey_rules(var, held);
             }
         } else if is_boolean {
@@ -198,18 +220,6 @@ impl<'p> Builder<'p> {
             self.bound(held, Some(selector), &[], direction.orient(start).raw().into());
         }
         false
-    }
-
-    /// Keeps a founded variable's column from falling short of what its rules force.
-    fn obey_rules(&mut self, var: VarId, held: Held) {
-        for rule in self.rules(var).collect::<Vec<_>>() {
-            let guard = Literal::new(self.program, rule.guard, true);
-            if rule.guard == Operand::TRUE {
-                self.bound(held, None, &[(1, rule.body)], rule.offset.into());
-            } else if let Some(premise) = self.premise(guard) {
-                self.bound(held, Some(premise), &[(1, rule.body)], rule.offset.into());
-            }
-        }
     }
 
     fn claim_path(&mut self, var: VarId, longest: i64, claim: Claim) {

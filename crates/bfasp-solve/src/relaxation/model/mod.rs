@@ -6,17 +6,20 @@
 mod barrier;
 mod builder;
 mod flow;
+mod forcing;
 mod founded;
 mod gates;
 mod knapsack;
 mod loops;
 mod mixed;
 mod network;
+mod obedience;
 mod order;
 mod paths;
 mod primitives;
 mod problem;
 mod reals;
+mod repair;
 mod rounding;
 mod route;
 mod sources;
@@ -28,6 +31,7 @@ use bfasp_program::{Num, Program, VarId};
 
 use self::barrier::Barrier;
 use self::builder::linearise;
+use self::forcing::Forcing;
 use self::gates::Gates;
 use self::loops::Sums;
 use self::paths::PathClaim;
@@ -55,6 +59,7 @@ struct Model {
     sums: Sums,
     paths: Vec<PathClaim>,
     barriers: Vec<Barrier>,
+    forcing: Forcing,
     gates: Option<Gates>,
     sources: sources::Sources,
 }
@@ -69,7 +74,8 @@ impl Model {
         cuts: &mut Vec<Row>,
     ) -> u64 {
         let mut steps = self.sums.separate(point, &self.spans, cuts);
-        steps += self.paths.iter().map(|claim| claim.separate(point, &self.spans, cuts)).sum::<u64>();
+        steps += self.paths.iter().map(|claim| claim.separate(point, [&self.spans, spans], cuts)).sum::<u64>();
+        steps += self.forcing.separate(point, &self.spans, cuts);
         steps += self.barriers.iter().map(|barrier| barrier.separate(point, spans, cuts)).sum::<u64>();
         2 * steps + self.gates.as_ref().map_or(0, |gates| gates.separate(point, &self.spans, random, cuts))
     }

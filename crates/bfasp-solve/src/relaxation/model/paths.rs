@@ -36,8 +36,8 @@ impl PathClaim {
     }
 
     /// Adds valid rows that may cut `point` off, and returns the work done. One is sure to if the
-    /// point is integral and claims more than the open gates give.
-    pub(super) fn separate(&self, point: &[f64], spans: &[Span], cuts: &mut Vec<Row>) -> u64 {
+    /// point is integral and claims more than the open gates give. `narrowed` holds of all better solutions.
+    pub(super) fn separate(&self, point: &[f64], [spans, narrowed]: [&[Span]; 2], cuts: &mut Vec<Row>) -> u64 {
         let (route, amount) = (&self.route, self.amount(point));
         if amount < WORTHWHILE {
             return 1;
@@ -55,8 +55,14 @@ impl PathClaim {
         if blocked == 0 && flow.detour > claimed + WORTHWHILE {
             cuts.extend(self.shortcuts(&flow.potentials, spans));
         }
-        if matches!(self.claim, Claim::Reached(_)) && route.allowance > 0 {
-            let gates = route.blocking_gates(point, amount - WORTHWHILE);
+        let allowance = match self.claim {
+            Claim::Reached(_) => Some(route.allowance).filter(|&allowance| allowance > 0),
+            // Once the cutoff limits a length, that is a threshold too.
+            Claim::Length { column, sign, .. } => Some(sign * narrowed[column].least_for(sign < 0) - route.shortest)
+                .filter(|allowance| (0..route.allowance).contains(allowance)),
+        };
+        if let Some(allowance) = allowance {
+            let gates = route.blocking_gates(point, allowance, amount - WORTHWHILE);
             cuts.extend(gates.and_then(|gates| self.one_of(gates, spans)));
             return flow.work + 40 * route.steps.len() as u64;
         }

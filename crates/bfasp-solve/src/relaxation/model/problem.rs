@@ -7,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use super::Model;
 use super::mixed::MixedRows;
 use super::reals::Reals;
+use super::repair::Mender;
 use crate::api::Options;
 use crate::portfolio::Incumbent;
 use crate::relaxation::linear::{Row, Span};
@@ -21,6 +22,7 @@ pub(super) struct Attempts {
     /// Whether a node was closed with a choice that could not be verified.
     pub(super) is_stuck: bool,
     reals: Option<Reals>,
+    pub(super) mender: Mender,
     mixed: MixedRows,
     pub(super) solutions: u64,
     pub(super) work: u64,
@@ -36,7 +38,7 @@ impl Attempts {
         let reals = Reals::new(program, formulation, options);
         let mixed = MixedRows::new(&formulation.rows, &formulation.spans, options.tuning.presolve.real_width);
         let random = ChaCha8Rng::seed_from_u64(0);
-        Attempts { cutoff: i64::MAX, random, roundings: 0, is_stuck: false, reals, mixed, solutions: 0, work }
+        Attempts { cutoff: i64::MAX, random, roundings: 0, is_stuck: false, reals, mender: Mender::new(options), mixed, solutions: 0, work }
     }
 }
 
@@ -111,10 +113,11 @@ impl Problem for Relaxed<'_, '_> {
             self.round_reals(&mut reals, point);
             self.attempts.reals = Some(reals);
         }
-        if !self.verifier.is_able() {
-            return;
-        }
-        if has_paths && (self.attempts.cutoff < i64::MAX || turn.is_multiple_of(2)) {
+        let is_affordable = self.attempts.mender.entry_fee(self.verifier.program) < work;
+        if is_affordable && (turn % 3 == 2 || !self.verifier.is_able()) {
+            self.repair(point, work / 8);
+        } else if !self.verifier.is_able() {
+        } else if has_paths && (self.attempts.cutoff < i64::MAX || turn.is_multiple_of(2)) {
             let choice = model.along_paths(point, spans, turn, &mut self.attempts.work);
             self.check(&choice);
         } else {

@@ -16,18 +16,18 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::problem::Relaxed;
 use crate::api::{Options, Solution};
 use crate::engine::Lit;
+use crate::optimise::WORK_EFFORT;
 use crate::presolve::size;
 use crate::relaxation::linear::{Ending, Row, Simplex, Span};
 use crate::relaxation::tree::{Formulation, nearest};
-use crate::solver::{Answer, Solver};
+use crate::solver::Answer;
 
 /// Margins count in this fraction of a step of each column. They are tried in this order.
 const WHOLE: i64 = 8;
 const MARGINS: [i64; 7] = [0, 1, 2, 4, 16, 64, 256];
 /// A column this near to an integer is not rounded.
 const INTEGRAL: f64 = 1e-3;
-/// The effort of a unit of the engine's work, and the work that one box gets for each unit of the program.
-const SEARCH_EFFORT: u64 = 20;
+/// The engine's work that one box gets for each unit of the program.
 const BOX_WORK: u64 = 200;
 /// The simplex method may take this much work for the square of the number of rows and columns.
 const SIMPLEX_WORK: u64 = 2_000;
@@ -43,9 +43,6 @@ pub(super) struct Reals {
     defined: FxHashSet<usize>,
     /// A hash of each assignment of the narrow columns that has had its turn.
     tried: FxHashSet<u64>,
-    options: Options,
-    /// Built when it is first needed.
-    solver: Option<Solver>,
 }
 
 impl Reals {
@@ -77,8 +74,6 @@ impl Reals {
             spans: formulation.spans.clone(),
             defined: defined.collect(),
             tried: FxHashSet::default(),
-            options: options.clone(),
-            solver: None,
         })
     }
 
@@ -105,10 +100,10 @@ impl Relaxed<'_, '_> {
     /// Looks for a solution that has the narrow columns of the point and the best reals for them.
     pub(super) fn round_reals(&mut self, reals: &mut Reals, point: &[f64]) {
         let work = SIMPLEX_WORK.saturating_mul((reals.rows.len() + reals.spans.len()).pow(2) as u64);
-        let model = self.model;
+        let (model, options) = (self.model, &self.attempts.mender.options.clone());
         let held = |(column, (&span, value)): (usize, (&Span, i64))| {
             let is_narrow =
-                column < model.decisions.len() && span.width() <= reals.options.tuning.presolve.real_width;
+                column < model.decisions.len() && span.width() <= options.tuning.presolve.real_width;
             if is_narrow || span.width() <= 1 { Span::point(value) } else { span }
         };
         let spans: Vec<_> =
@@ -119,9 +114,9 @@ impl Relaxed<'_, '_> {
         let mut rounded = vec![false; spans.len()];
         for margin in MARGINS {
             let mut simplex = reals.inner_program(&model.costs, &spans, &rounded, margin);
-            let (cutoff, tuning) = (self.attempts.cutoff as f64, &reals.options.tuning.relaxation);
+            let (cutoff, tuning) = (self.attempts.cutoff as f64, &options.tuning.relaxation);
             let mut ending = Ending::Stopped;
-            while ending == Ending::Stopped && simplex.work() < work && !reals.options.interrupt.is_raised() {
+            while ending == Ending::Stopped && simplex.work() < work && !options.interrupt.is_raised() {
                 ending = simplex.solve(&spans, f64::MAX, tuning.simplex_slice);
             }
             self.attempts.work += simplex.work();
@@ -145,16 +140,13 @@ impl Relaxed<'_, '_> {
     /// The solution within `radius` of the point, as far as a short search finds one.
     fn search_box(
         &mut self,
-        reals: &mut Reals,
+        reals: &Reals,
         point: &[f64],
         rounded: &[bool],
         radius: i64,
     ) -> Option<Solution> {
         let program = self.verifier.program;
-        let solver = match &mut reals.solver {
-            Some(solver) => solver,
-            None => reals.solver.insert(Solver::new(program, &reals.options).ok()?),
-        };
+        let solver = self.attempts.mender.solver(program, &mut self.attempts.work)?;
         let mut walls: Vec<Lit> = Vec::new();
         for (column, &var) in self.model.decisions.iter().enumerate() {
             if !reals.defined.contains(&var.index()) {
@@ -167,7 +159,7 @@ impl Relaxed<'_, '_> {
         }
         let before = solver.engine.work();
         let answer = solver.search(&walls, BOX_WORK * size(program) as u64);
-        self.attempts.work += SEARCH_EFFORT * (solver.engine.work() - before);
+        self.attempts.work += WORK_EFFORT * (solver.engine.work() - before);
         if let Ok(Answer::Solution(solution)) = answer { Some(solution) } else { None }
     }
 }

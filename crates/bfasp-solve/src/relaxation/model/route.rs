@@ -99,14 +99,14 @@ impl Route {
         None
     }
 
-    /// Gates of which every path within the allowance passes one, chosen to be nearly shut at `point`.
+    /// Gates of which every path within an allowance passes one, chosen to be nearly shut at `point`.
     /// `None` as soon as their openings add up to `enough`.
     ///
     /// Steps are let in widest first, unless they would complete such a path.
-    pub(super) fn blocking_gates(&self, point: &[f64], enough: f64) -> Option<Vec<Bit>> {
+    pub(super) fn blocking_gates(&self, point: &[f64], allowance: i64, enough: f64) -> Option<Vec<Bit>> {
         let mut order: Vec<_> = self.steps.iter().map(|step| step.opening(point)).zip(0..).collect();
         order.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let beyond = self.allowance + 1;
+        let beyond = allowance + 1;
         let (mut ahead, mut behind) = (vec![beyond; self.nodes], vec![beyond; self.nodes]);
         (ahead[Route::SOURCE], behind[Route::SINK]) = (0, 0);
         let (mut open, mut pending) = (vec![false; self.steps.len()], Vec::new());
@@ -116,7 +116,7 @@ impl Route {
             if step.gate.is_some_and(|gate| gates.contains(&gate)) {
                 continue;
             }
-            if ahead[step.from] + step.detour + behind[step.to] <= self.allowance {
+            if ahead[step.from] + step.detour + behind[step.to] <= allowance {
                 total += opening;
                 gates.push(step.gate.filter(|_| total < enough)?);
                 continue;

@@ -69,7 +69,7 @@ fn covers_orders_and_loop_cuts() {
 #[test]
 fn path_cuts() {
     let separate: Separator = |model, point, _, cuts| {
-        model.paths.iter().for_each(|path| _ = path.separate(point, &model.spans, cuts))
+        model.paths.iter().for_each(|path| _ = path.separate(point, [&model.spans; 2], cuts))
     };
     assert!(admits_every_solution(Draft::distances, separate) > 10);
 }

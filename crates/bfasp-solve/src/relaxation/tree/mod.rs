@@ -89,7 +89,7 @@ impl BranchAndCut {
         let until = searcher.work() + budget;
         while searcher.may_go_on(until) && searcher.step(problem, tree, until) {
             let before = searcher.work();
-            if searcher.nodes > 1
+            if (!searcher.is_at_root || before > searcher.tuning.early_dive)
                 && before >= self.next_neighbourhood
                 && let Some(bound) = tree.bound()
             {
@@ -107,7 +107,7 @@ impl BranchAndCut {
 
     /// What holds of all such points: their spans, and the best proof at the root once that is done.
     pub(crate) fn root(&self) -> (&[Span], Option<&Proof>) {
-        (&self.searcher.spans, self.searcher.root_proof.as_ref().filter(|_| self.searcher.nodes > 0))
+        (&self.searcher.spans, self.searcher.root_proof.as_ref().filter(|_| !self.searcher.is_at_root))
     }
 
     /// Whether the relaxation often takes for a solution what is none, and finds no cut against it.
@@ -117,7 +117,7 @@ impl BranchAndCut {
 
     /// Its own effort, without the problem's.
     pub(crate) fn work(&self) -> u64 {
-        self.searcher.linear.work()
+        self.searcher.own_work()
     }
 
     pub(crate) fn statistics(&self) -> Statistics {

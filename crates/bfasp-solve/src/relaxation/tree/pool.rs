@@ -99,6 +99,11 @@ impl LinearProgram {
         has_any
     }
 
+    /// The simplex method, and its rows in order.
+    pub(super) fn parts(&mut self) -> (&mut Simplex, Vec<&Row>) {
+        (&mut self.simplex, self.active.iter().map(|entry| &entry.row).collect())
+    }
+
     /// Adds those of the cuts that the point violates, and tells whether there were any.
     pub(super) fn add_violated(&mut self, mut cuts: Vec<Row>, spans: &[Span]) -> bool {
         cuts.retain(|row| row.violation(self.simplex.point()) > WORTH_ADDING);

@@ -6,7 +6,8 @@ use super::branching::Brancher;
 use super::nodes::{Node, Tree};
 use super::pool::LinearProgram;
 use super::{Formulation, Problem, nearest};
-use crate::relaxation::linear::{Ending, Proof, Span, lowest};
+use crate::relaxation::cuts::Cutter;
+use crate::relaxation::linear::{Ending, Narrowing, Proof, Row, Span, lowest};
 use crate::tuning::RelaxationTuning;
 
 /// One neighbourhood gets at most this part of the work so far.
@@ -37,8 +38,15 @@ pub(super) struct Searcher {
     /// Nodes that were split although the point was integral.
     pub(super) blind_nodes: u64,
     brancher: Brancher,
+    narrowing: Narrowing,
+    cutter: Cutter,
+    /// The work of the linear program when general cuts were last sought.
+    cut_at: u64,
     is_covering: bool,
-    /// Whether any better solution is all that the current tree is for.
+    /// Whether the whole tree's root is still being cut.
+    pub(super) is_at_root: bool,
+    /// Whether the current tree is a neighbourhood, and whether any better solution is all that it is for.
+    is_aside: bool,
     is_diving: bool,
     /// Whether the last search beside the whole tree was a dive.
     has_dived: bool,
@@ -52,10 +60,14 @@ pub(super) struct Searcher {
 impl Searcher {
     pub(super) fn new(formulation: Formulation, tuning: RelaxationTuning, interrupt: Interrupt) -> Searcher {
         let Formulation { spans, costs, rows, cuts, decisions, branchable, is_covering } = formulation;
+        let (narrowing, cutter) = (Narrowing::new(&rows, &spans), Cutter::new(&rows, &spans, tuning));
         let mut linear = LinearProgram::new(costs, &spans, rows, &tuning);
         linear.add_cuts(cuts, &spans);
         Searcher {
             brancher: Brancher::new(&spans, decisions, branchable, &tuning),
+            narrowing,
+            cutter,
+            cut_at: 0,
             linear,
             tuning,
             spans,
@@ -64,6 +76,8 @@ impl Searcher {
             nodes: 0,
             blind_nodes: 0,
             is_covering,
+            is_at_root: true,
+            is_aside: false,
             is_diving: false,
             has_dived: false,
             interrupt,
@@ -74,7 +88,11 @@ impl Searcher {
     }
 
     pub(super) fn work(&self) -> u64 {
-        self.linear.work() + self.delegated
+        self.own_work() + self.delegated
+    }
+
+    pub(super) fn own_work(&self) -> u64 {
+        self.linear.work() + self.narrowing.work + self.cutter.work
     }
 
     pub(super) fn may_go_on(&self, until: u64) -> bool {
@@ -91,7 +109,9 @@ impl Searcher {
         self.heed_cutoff(problem);
         let Some(mut node) = tree.pop(self.cutoff) else { return false };
         self.linear.overhead += 10 * node.spans.len() as u64 + 400;
-        match self.tighten(problem, &mut node, until) {
+        let verdict = self.tighten(problem, &mut node, until);
+        self.is_at_root &= self.is_aside || matches!(verdict, Verdict::Paused);
+        match verdict {
             Verdict::Closed => self.nodes += 1,
             Verdict::Paused => tree.resume_with(node),
             Verdict::Undecided => {
@@ -125,7 +145,7 @@ impl Searcher {
                 *span = Span::point(best);
             }
         }
-        self.is_diving = self.has_dived;
+        (self.is_aside, self.is_diving) = (true, self.has_dived);
         let (nodes, share) = if self.is_diving {
             (spans.len() as u64, 1)
         } else {
@@ -140,7 +160,7 @@ impl Searcher {
                 break;
             }
         }
-        self.is_diving = false;
+        (self.is_aside, self.is_diving) = (false, false);
     }
 
     /// Has the problem do something, and returns the effort that took.
@@ -180,14 +200,21 @@ impl Searcher {
         self.cutoff as f64 - 0.95
     }
 
+    fn is_cutting_root(&self) -> bool {
+        self.is_at_root && !self.is_aside
+    }
+
     fn is_integral(&self) -> bool {
         self.brancher.fractional(self.linear.point()).next().is_none()
     }
 
     /// Solves and cuts in turn, while the bound of a node keeps rising.
     fn tighten(&mut self, problem: &mut dyn Problem, node: &mut Node, until: u64) -> Verdict {
-        let (is_root, mut trusts_cost) = (self.nodes == 0, true);
-        while node.keep_within(&self.spans) {
+        let (is_root, mut trusts_cost) = (self.is_cutting_root(), true);
+        while node.keep_within(&self.spans) && self.narrowing.narrow(&mut node.spans) {
+            if is_root {
+                self.spans.clone_from(&node.spans);
+            }
             // At first it yields sooner, in case clause learning is done in a moment.
             let slice = self.tuning.simplex_slice.min(200_000 + self.work() / 2);
             let threshold = if trusts_cost { self.threshold() } else { f64::MAX };
@@ -226,9 +253,9 @@ impl Searcher {
     }
 
     fn has_stalled(&self, node: &mut Node, ending: Ending, cost: f64) -> bool {
-        let (rounds, share) = match self.nodes {
-            0 => (self.tuning.root_stalls, STALL_AT_THE_ROOT),
-            _ => (self.tuning.node_stalls, STALL_AT_A_NODE),
+        let (rounds, share) = match self.is_cutting_root() {
+            true => (self.tuning.root_stalls, STALL_AT_THE_ROOT),
+            false => (self.tuning.node_stalls, STALL_AT_A_NODE),
         };
         let gap = (self.cutoff as f64 - cost).max(0.03 * cost.abs()).min(cost.abs());
         let rise = if ending == Ending::Stopped { 1e-9 * cost.abs() } else { gap * share };
@@ -237,7 +264,7 @@ impl Searcher {
         // Branching does little for a point that is integral already, or not yet optimal.
         let is_premature = ending == Ending::Stopped || self.is_integral();
         let factor = if is_premature { 5 } else { 1 }
-            * if self.is_covering && (is_premature || self.nodes == 0) { 5 } else { 1 };
+            * if self.is_covering && (is_premature || self.is_cutting_root()) { 5 } else { 1 };
         node.stalls >= factor * rounds
     }
 
@@ -249,17 +276,32 @@ impl Searcher {
         if self.linear.point().iter().zip(&node.spans).any(is_outside) || self.linear.recall() {
             return true;
         }
-        let is_optional = self.is_covering && self.nodes > 0 && !self.is_integral();
+        let is_optional = self.is_covering && !self.is_cutting_root() && !self.is_integral();
         if is_optional && 3 * self.separation_work > self.work() {
             return false;
         }
         let mut cuts = Vec::new();
         let work = self
             .delegate(problem, |problem, this| problem.separate(this.linear.point(), &this.spans, &mut cuts));
+        cuts.retain(|row| row.violation(self.linear.point()) > 1e-5);
+        if self.is_cutting_root() && (cuts.is_empty() || node.stalls > 0) && !self.is_integral() {
+            cuts.extend(self.general_cuts());
+        }
+        if self.is_cutting_root() && std::env::var("TRACE").is_ok() { eprintln!("cost {:.2} cutoff {} rows {} cuts {} terms {} work {} lp {} cutter {} narrow {} frac {}", self.linear.simplex.cost(), self.cutoff, self.linear.parts().1.len(), cuts.len(), cuts.iter().map(|c| c.terms.len()).sum::<usize>(), self.work()/1000, self.linear.work()/1000, self.cutter.work/1000, self.narrowing.work/1000, self.brancher.fractional(self.linear.point()).count()); }
         let has_any = self.linear.add_violated(cuts, &self.spans);
         // A search that was in vain puts the next one off for longer.
         self.separation_work += u64::from(is_optional) * if has_any { work } else { 4 * work };
         has_any
+    }
+
+    fn general_cuts(&mut self) -> Vec<Row> {
+        let since = self.linear.work() - std::mem::replace(&mut self.cut_at, self.linear.work());
+        let allowance = (self.tuning.cutting_share * (since + self.work() / 8 + 200_000) as f64) as u64;
+        if allowance == 0 || !self.narrowing.narrow(&mut self.spans) {
+            return Vec::new();
+        }
+        let (simplex, rows) = self.linear.parts();
+        self.cutter.separate((simplex, &rows), (&mut self.narrowing, &self.spans), allowance)
     }
 
     /// Tries the choices that the current point suggests.
