@@ -36,11 +36,11 @@ impl<'p> Evaluator<'p> {
     /// Whatever a rule reads against its direction must have its final value already, and no cycle
     /// may have far to climb.
     pub fn raise(&self, values: Vec<Num>) -> Result<Evaluation<'p>, OutOfRange> {
-        self.raise_within(values, u64::MAX).expect("so many steps are never taken")
+        self.raise_within(values, u64::MAX)
     }
 
-    /// Like [`Evaluator::raise`], but cycles may climb: it gives up once heads have moved `steps` times.
-    pub fn raise_within(&self, values: Vec<Num>, steps: u64) -> Option<Result<Evaluation<'p>, OutOfRange>> {
+    /// Like [`Evaluator::raise`], but cycles may climb: it stops short once heads have moved `steps` times.
+    pub fn raise_within(&self, values: Vec<Num>, steps: u64) -> Result<Evaluation<'p>, OutOfRange> {
         let mut evaluation = Evaluation {
             program: self.program,
             variables: values,
@@ -55,7 +55,7 @@ impl<'p> Evaluator<'p> {
         // A value that left the range on the way may have come back.
         let is_beyond =
             || evaluation.overflowed && self.program.rules().any(|rule| evaluation.bound(rule).is_err());
-        (evaluation.steps_left > 0).then_some(if is_beyond() { Err(OutOfRange) } else { Ok(evaluation) })
+        if evaluation.is_complete() && is_beyond() { Err(OutOfRange) } else { Ok(evaluation) }
     }
 }
 
@@ -69,6 +69,11 @@ impl Evaluation<'_> {
             Operand::Var(var) => Ok(Some(self.variables[var.index()])),
             Operand::Def(def) => self.definitions[def.index()],
         }
+    }
+
+    /// Whether the fixpoint was reached. If not, the values are justified and may have further to go.
+    pub fn is_complete(&self) -> bool {
+        self.steps_left > 0
     }
 
     /// Whether the constraints hold and no rule pushes its head past the far bound.
@@ -86,7 +91,7 @@ impl Evaluation<'_> {
 
     /// The bound that a rule justifies, if any.
     #[inline]
-    fn bound(&self, rule: Rule) -> Value {
+    pub fn bound(&self, rule: Rule) -> Value {
         if self.value(rule.guard)? != Some(Num::ONE) {
             return Ok(None);
         }

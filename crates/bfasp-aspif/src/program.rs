@@ -5,6 +5,7 @@ use std::ops::Not;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 /// An atom. Atoms are numbered from 0 in the order of their first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,12 +38,12 @@ pub(crate) type Term = (Literal, i32);
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Body {
     pub(crate) bound: i64,
-    pub(crate) terms: Vec<Term>,
+    pub(crate) terms: SmallVec<[Term; 2]>,
 }
 
 impl Body {
     pub(crate) fn conjunction(literals: impl IntoIterator<Item = Literal>) -> Body {
-        let terms: Vec<_> = literals.into_iter().map(|literal| (literal, 1)).collect();
+        let terms: SmallVec<_> = literals.into_iter().map(|literal| (literal, 1)).collect();
         Body { bound: terms.len() as i64, terms }
     }
 
@@ -91,7 +92,7 @@ pub struct LogicProgram {
     /// The cost at each priority.
     pub(crate) priorities: BTreeMap<i32, Vec<Term>>,
     /// Each name is shown when one of its conditions holds.
-    pub(crate) outputs: IndexMap<String, Vec<Body>, FxBuildHasher>,
+    pub(crate) outputs: IndexMap<String, SmallVec<[Body; 1]>, FxBuildHasher>,
 }
 
 impl LogicProgram {

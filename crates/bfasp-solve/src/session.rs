@@ -48,6 +48,20 @@ impl Session {
         }
     }
 
+    /// Tells the search that no solution of interest fails all of these literals, as the one just found does.
+    /// That is cheaper than [`Session::add_clause`], but the search may forget it, and need telling again.
+    pub fn reject(&mut self, literals: &[(VarId, bool)]) {
+        if let Some(solver) = &mut self.solver {
+            let clause = lits(solver, literals);
+            let trail = solver.engine.trail();
+            if trail.level() > 0 && clause.iter().all(|&lit| trail.is_false(lit)) {
+                solver.engine.reject(clause.into_iter().map(|lit| !lit).collect());
+            } else {
+                solver.engine.add_clause(clause);
+            }
+        }
+    }
+
     /// Requires the objective, if there is one, to beat this value from now on.
     pub fn require_better_than(&mut self, objective: Num) {
         if let Some(Solver { engine, cost: Some(cost), .. }) = &mut self.solver {

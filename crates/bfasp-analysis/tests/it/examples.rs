@@ -52,7 +52,8 @@ fn widening_bounds_a_cycle_that_contracts_and_gives_up_on_one_that_does_not() {
 fn evaluation_gives_up_on_a_long_climb() {
     let settle = |numerator| {
         let (program, _) = feedback(numerator);
-        Some(Evaluator::new(&program).raise_within(vec![Num::ZERO], 1000)?.unwrap().into_values()[0])
+        let evaluation = Evaluator::new(&program).raise_within(vec![Num::ZERO], 1000).unwrap();
+        evaluation.is_complete().then(|| evaluation.into_values()[0])
     };
     assert_eq!([settle(50), settle(100)], [Some(1999.into()), None]);
 }

@@ -6,11 +6,14 @@ mod scanner;
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use self::externals::{External, Externals};
 pub use self::scanner::ParseError;
 use self::scanner::Scanner;
 use crate::program::{Atom, Body, Head, Literal, LogicProgram, Rule, Term};
+
+type List<T> = SmallVec<[T; 8]>;
 
 const ANY: RangeInclusive<i32> = i32::MIN..=i32::MAX;
 const NATURAL: RangeInclusive<i32> = 0..=i32::MAX;
@@ -22,7 +25,9 @@ impl LogicProgram {
         let mut parser = Parser {
             scanner: Scanner::new(name, decoded.as_ref().map_or(text, |text| text.as_bytes())),
             program: LogicProgram::default(),
-            atoms: FxHashMap::default(),
+            low_atoms: Vec::new(),
+            low_limit: text.len() as u32,
+            high_atoms: FxHashMap::default(),
             externals: Externals::default(),
             version: Version::One,
             terms: FxHashMap::default(),
@@ -44,7 +49,10 @@ enum Version {
 struct Parser<'a> {
     scanner: Scanner<'a>,
     program: LogicProgram,
-    atoms: FxHashMap<u32, Atom>,
+    /// By their numbers in the text. Those up to its length get a table, since grounders count from one.
+    low_atoms: Vec<Option<Atom>>,
+    low_limit: u32,
+    high_atoms: FxHashMap<u32, Option<Atom>>,
     externals: Externals,
     version: Version,
     /// The text of each term that version 2 has declared, by its number.
@@ -114,16 +122,16 @@ impl Parser<'_> {
         atoms.sort_unstable();
         atoms.dedup();
         let head = match atoms[..] {
-            _ if is_choice => Head::Choice(atoms),
+            _ if is_choice => Head::Choice(atoms.into_vec()),
             [] => Head::False,
             [only] => Head::Atom(only),
-            _ => Head::Disjunction(atoms),
+            _ => Head::Disjunction(atoms.into_vec()),
         };
         let body = match self.scanner.integer("a body type", 0..=1)? {
             0 => Body::conjunction(self.list(Self::literal)?),
             _ => Body {
                 bound: self.scanner.integer("a lower bound", ANY)?.into(),
-                terms: self.terms(NATURAL)?,
+                terms: self.terms(NATURAL)?.into_vec().into(),
             },
         };
         self.program.rules.push(Rule { head, body, line: self.scanner.line() });
@@ -141,7 +149,7 @@ impl Parser<'_> {
             Version::One => (self.scanner.string()?, self.list(Self::literal)?),
             Version::Two => match self.scanner.integer("an output type", 0..=2)? {
                 0 => {
-                    let condition = vec![Literal { atom: self.atom()?, positive: true }];
+                    let condition = smallvec::smallvec![Literal { atom: self.atom()?, positive: true }];
                     (self.scanner.string()?, condition)
                 }
                 1 => return self.declare_term(),
@@ -185,11 +193,15 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Result<T, ParseError>) -> Result<Vec<T>, ParseError> {
-        (0..self.scanner.integer("a count", NATURAL)?).map(|_| item(self)).collect()
+    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Result<T, ParseError>) -> Result<List<T>, ParseError> {
+        let mut items = List::new();
+        for _ in 0..self.scanner.integer("a count", NATURAL)? {
+            items.push(item(self)?);
+        }
+        Ok(items)
     }
 
-    fn terms(&mut self, weights: RangeInclusive<i32>) -> Result<Vec<Term>, ParseError> {
+    fn terms(&mut self, weights: RangeInclusive<i32>) -> Result<List<Term>, ParseError> {
         self.list(|parser| Ok((parser.literal()?, parser.scanner.integer("a weight", weights.clone())?)))
     }
 
@@ -205,7 +217,14 @@ impl Parser<'_> {
     }
 
     fn intern(&mut self, literal: i32) -> Atom {
-        *self.atoms.entry(literal.unsigned_abs()).or_insert_with_key(|&number| {
+        let number = literal.unsigned_abs();
+        let known = if number <= self.low_limit {
+            self.low_atoms.resize(self.low_atoms.len().max(number as usize + 1), None);
+            &mut self.low_atoms[number as usize]
+        } else {
+            self.high_atoms.entry(number).or_default()
+        };
+        *known.get_or_insert_with(|| {
             self.program.atoms.push(number);
             Atom(self.program.atoms.len() as u32 - 1)
         })

@@ -63,6 +63,7 @@ impl<'a> Scanner<'a> {
         self.line
     }
 
+    #[inline]
     fn take_while(&mut self, accepts: impl Fn(u8) -> bool) -> &'a [u8] {
         let rest = &self.text[self.position..];
         let length = rest.iter().position(|&byte| !accepts(byte)).unwrap_or(rest.len());
@@ -71,19 +72,35 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next word on this line; empty if there is none.
+    #[inline]
     pub(crate) fn word(&mut self) -> &'a [u8] {
         self.take_while(|byte| byte.is_ascii_whitespace() && byte != b'\n');
         self.word_start = self.position;
         self.take_while(|byte| !byte.is_ascii_whitespace())
     }
 
+    #[inline]
     pub(crate) fn integer(&mut self, what: &str, range: RangeInclusive<i32>) -> Result<i32, ParseError> {
         let word = self.word();
-        let value = str::from_utf8(word).ok().and_then(|word| word.parse().ok());
-        value.filter(|value| range.contains(value)).ok_or_else(|| match word {
+        let value = atoi::FromRadix10SignedChecked::from_radix_10_signed_checked(word);
+        match value {
+            (Some(value), length)
+                if length == word.len()
+                    && word.last().is_some_and(u8::is_ascii_digit)
+                    && range.contains(&value) =>
+            {
+                Ok(value)
+            }
+            _ => Err(self.expected(what, word, range)),
+        }
+    }
+
+    #[cold]
+    fn expected(&self, what: &str, found: &[u8], range: RangeInclusive<i32>) -> ParseError {
+        match found {
             [] => self.error(format!("expected {what}, but the line ends")),
             _ => self.error(format!("expected {what}, from {} to {}", range.start(), range.end())),
-        })
+        }
     }
 
     /// A length in bytes, a space, and a text of that length.

@@ -1,12 +1,16 @@
 //! Boolean gates and clauses in a [`Program`].
 
-use bfasp_program::{Domain, Kind, Op, Operand, Program, VarId};
+use bfasp_program::{DefId, Definition, Domain, Kind, Op, Operand, Program, VarId};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub(super) type List<T> = SmallVec<[T; 8]>;
 
 #[derive(Default)]
 pub(super) struct Circuit {
     pub(super) program: Program,
-    negations: FxHashMap<Operand, Operand>,
+    /// By variable, and by definition.
+    negations: [Vec<Option<DefId>>; 2],
     copies: FxHashMap<Operand, VarId>,
 }
 
@@ -17,13 +21,21 @@ impl Circuit {
     }
 
     pub(super) fn not(&mut self, operand: Operand) -> Operand {
-        match operand {
-            Operand::Const(_) => Operand::Const((operand == Operand::FALSE).into()),
-            Operand::Var(_) => {
-                *self.negations.entry(operand).or_insert_with(|| self.program.define(Op::Not, [operand]))
-            }
-            _ => self.program.define(Op::Not, [operand]),
-        }
+        let (known, index) = match operand {
+            Operand::Var(var) => (&mut self.negations[0], var.index()),
+            Operand::Def(def) => match self.program.definition(def) {
+                Definition::Apply { op: Op::Not, mut operands } => {
+                    return operands.next().expect("`not` has an operand");
+                }
+                _ => (&mut self.negations[1], def.index()),
+            },
+            _ => return Operand::Const((operand == Operand::FALSE).into()),
+        };
+        known.resize(known.len().max(index + 1), None);
+        Operand::Def(*known[index].get_or_insert_with(|| {
+            self.program.define(Op::Not, [operand]);
+            DefId::from_index(self.program.definitions().len() - 1)
+        }))
     }
 
     pub(super) fn and(&mut self, operands: impl IntoIterator<Item = Operand>) -> Operand {
@@ -35,9 +47,9 @@ impl Circuit {
     }
 
     /// `And` or `Or`, without the operands that do not matter.
-    fn junction(&mut self, op: Op, mut operands: Vec<Operand>) -> Operand {
+    fn junction(&mut self, op: Op, mut operands: List<Operand>) -> Operand {
         let [neutral, deciding] = [op == Op::And, op != Op::And].map(|value| Operand::Const(value.into()));
-        operands.retain(|&operand| operand != neutral);
+        operands.retain(|&mut operand| operand != neutral);
         match operands[..] {
             [] => neutral,
             [only] => only,
@@ -47,7 +59,11 @@ impl Circuit {
     }
 
     /// Whether the weights of the true operands, none of them negative, reach `bound`.
-    pub(super) fn threshold(&mut self, bound: i64, terms: Vec<(i64, Operand)>) -> Operand {
+    pub(super) fn threshold(&mut self, mut bound: i64, mut terms: List<(i64, Operand)>) -> Operand {
+        terms.retain(|&mut (weight, operand)| {
+            bound -= if operand == Operand::TRUE { weight } else { 0 };
+            !matches!(operand, Operand::Const(_))
+        });
         let weights = || terms.iter().map(|&(weight, _)| weight);
         let (total, lightest) = (weights().sum::<i64>(), weights().min().unwrap_or(0));
         let operands = terms.iter().map(|&(_, operand)| operand);
@@ -65,8 +81,14 @@ impl Circuit {
 
     /// `constraint condition -> consequence`
     pub(super) fn require(&mut self, condition: Operand, consequence: Operand) {
-        let unmet = self.not(condition);
-        let clause = self.or([unmet, consequence]);
+        if condition != consequence {
+            let unmet = self.not(condition);
+            self.require_one([unmet, consequence]);
+        }
+    }
+
+    pub(super) fn require_one(&mut self, operands: impl IntoIterator<Item = Operand>) {
+        let clause = self.or(operands);
         if clause != Operand::TRUE {
             self.program.add_constraint(clause);
         }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use bfasp_analysis::components;
+use bfasp_program::Lists;
 
-use crate::program::{Atom, Head, LogicProgram};
+use crate::program::{Atom, Body, Head, LogicProgram};
 
 /// A strongly connected component of the positive dependencies that holds a cycle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +16,8 @@ pub(super) struct Component(u32);
 pub(super) enum Role {
     /// No rule has it as its head.
     False,
+    /// It holds just if the body of one of its rules does, and those can be evaluated before it.
+    Defined,
     /// It holds only if the body of one of its rules does.
     Completed,
     /// It may support itself.
@@ -27,13 +29,25 @@ pub(super) enum Role {
 
 pub(super) struct Dependencies {
     pub(super) roles: Vec<Role>,
+    /// By atom: the positions of the rules that have it in their heads.
+    rules: Lists<u32>,
+    /// The defined atoms, each after those that it reads.
+    pub(super) defined: Vec<Atom>,
     /// The components that hold two heads of one disjunction, with the positions of their atoms' rules.
     pub(super) head_cycles: BTreeMap<Component, Vec<usize>>,
 }
 
 impl Dependencies {
     pub(super) fn of(source: &LogicProgram) -> Dependencies {
-        let mut dependencies = Dependencies { roles: roles(source), head_cycles: BTreeMap::new() };
+        let heads =
+            source.rules.iter().zip(0..).flat_map(|(rule, position)| {
+                rule.head.atoms().iter().map(move |atom| (atom.index(), position))
+            });
+        let (rules, (defined, head_cycles)) =
+            (Lists::grouped(source.atom_count(), heads), Default::default());
+        let mut dependencies = Dependencies { roles: roles(source), rules, defined, head_cycles };
+        dependencies.find_cycles(source);
+        dependencies.order_definitions(source);
         let components = |atoms: &[Atom]| {
             let mut components =
                 Vec::from_iter(atoms.iter().filter_map(|&atom| dependencies.component(atom)));
@@ -58,6 +72,65 @@ impl Dependencies {
         dependencies
     }
 
+    pub(super) fn bodies<'s>(
+        &'s self,
+        atom: Atom,
+        source: &'s LogicProgram,
+    ) -> impl Iterator<Item = &'s Body> {
+        self.rules.get(atom.index()).iter().map(|&position| &source.rules[position as usize].body)
+    }
+
+    fn find_cycles(&mut self, source: &LogicProgram) {
+        // Rules are nodes too, after the atoms, so that a wide head costs its size and not its square.
+        let (count, mut successors) = (self.roles.len() as u32, Lists::default());
+        let needs_support =
+            |atom: &u32| matches!(self.roles[*atom as usize], Role::Defined | Role::Completed);
+        self.rules.iter().for_each(|rules| successors.push(rules.iter().map(|position| count + position)));
+        for rule in &source.rules {
+            successors.push(rule.body.positive_terms().map(|(atom, _)| atom.0).filter(needs_support));
+        }
+        let found = components(&successors, (0..count).filter(needs_support));
+        for (nodes, component) in found.iter().filter(|nodes| nodes.len() > 1).zip((0..).map(Component)) {
+            for &atom in nodes.iter().take_while(|&&node| node < count) {
+                self.roles[atom as usize] = Role::Recursive(component);
+            }
+        }
+    }
+
+    /// Goes depth first. An atom that is met again on the way down from it cannot be defined, and is guessed.
+    fn order_definitions(&mut self, source: &LogicProgram) {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Visit {
+            Due,
+            Open,
+            Done,
+        }
+        let mut visits = vec![Visit::Due; self.roles.len()];
+        // Each atom with whether all that it reads has been visited.
+        let mut pending: Vec<_> =
+            (0..self.roles.len() as u32).rev().map(|atom| (Atom(atom), false)).collect();
+        while let Some((atom, is_ready)) = pending.pop() {
+            match visits[atom.index()] {
+                _ if self.roles[atom.index()] != Role::Defined => {}
+                Visit::Open if is_ready => {
+                    visits[atom.index()] = Visit::Done;
+                    self.defined.push(atom);
+                }
+                Visit::Open => self.roles[atom.index()] = Role::Completed,
+                Visit::Due => {
+                    visits[atom.index()] = Visit::Open;
+                    pending.push((atom, true));
+                    let terms = self.bodies(atom, source).flat_map(|body| &body.terms);
+                    let read = terms
+                        .map(|(literal, _)| literal.atom)
+                        .filter(|atom| visits[atom.index()] != Visit::Done);
+                    pending.extend(read.map(|atom| (atom, false)));
+                }
+                Visit::Done => {}
+            }
+        }
+    }
+
     pub(super) fn component(&self, atom: Atom) -> Option<Component> {
         if let Role::Recursive(component) = self.roles[atom.index()] { Some(component) } else { None }
     }
@@ -73,23 +146,10 @@ fn roles(source: &LogicProgram) -> Vec<Role> {
         let role = match rule.head {
             Head::Choice(_) if rule.body.always_holds() => Role::Free,
             Head::Atom(_) if rule.body.always_holds() => Role::Fact,
+            Head::Atom(_) => Role::Defined,
             _ => Role::Completed,
         };
         rule.head.atoms().iter().for_each(|atom| roles[atom.index()] = role.max(roles[atom.index()]));
-    }
-    // Rules are nodes too, after the atoms, so that a wide head costs its size and not its square.
-    let mut graph = DiGraph::<(), ()>::new();
-    for (node, rule) in (roles.len() as u32..).zip(&source.rules) {
-        let needs_support = |atom: &Atom| roles[atom.index()] == Role::Completed;
-        let heads = rule.head.atoms().iter().copied().filter(needs_support);
-        let reads = rule.body.positive_terms().map(|(atom, _)| atom).filter(needs_support);
-        graph.extend_with_edges(heads.map(|head| (head.0, node)).chain(reads.map(|read| (node, read.0))));
-    }
-    let cycles = kosaraju_scc(&graph).into_iter().filter(|nodes| nodes.len() > 1);
-    for (component, nodes) in (0..).map(Component).zip(cycles) {
-        for atom in nodes.into_iter().map(NodeIndex::index).filter(|&node| node < source.atom_count()) {
-            roles[atom] = Role::Recursive(component);
-        }
     }
     roles
 }

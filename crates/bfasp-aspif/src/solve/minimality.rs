@@ -12,34 +12,32 @@ use rustc_hash::FxBuildHasher;
 
 use super::circuit::Circuit;
 use super::dependencies::{Component, Dependencies};
-use super::translate::{Translation, answer_set};
-use crate::program::{AnswerSet, Atom, Head, Literal, LogicProgram, Rule};
+use super::translate::{Decoder, Translation};
+use crate::program::{AnswerSet, Atom, Head, Literal, Rule};
 
 type Clause = Vec<(VarId, bool)>;
 type Atoms<T> = IndexMap<Atom, T, FxBuildHasher>;
 type AtomSet = IndexSet<Atom, FxBuildHasher>;
 
 pub(super) struct Minimality<'a> {
-    source: &'a LogicProgram,
+    decoder: &'a Decoder<'a>,
     testers: Vec<Tester<'a>>,
-    /// Kept for the next priority's search.
-    learnt: Vec<Clause>,
 }
 
 impl<'a> Minimality<'a> {
     /// `None` if the translation's solutions need no test.
     pub(super) fn new(
-        source: &'a LogicProgram,
+        decoder: &'a Decoder<'a>,
         dependencies: &Dependencies,
         translation: &mut Translation,
         options: &Options,
     ) -> Result<Option<Minimality<'a>>, Error> {
         let testers = dependencies.head_cycles.iter().map(|(&component, rules)| {
-            let rules = rules.iter().map(|&rule| (&source.rules[rule], translation.bodies[rule])).collect();
+            let rules = rules.iter().map(|&rule| &decoder.source.rules[rule]).collect();
             Tester::new(component, rules, dependencies, translation, options)
         });
         let testers = testers.collect::<Result<Vec<_>, _>>()?;
-        Ok((!testers.is_empty()).then_some(Minimality { source, testers, learnt: Vec::new() }))
+        Ok((!testers.is_empty()).then_some(Minimality { decoder, testers }))
     }
 
     /// As [`bfasp_solve::solve`], over the candidates that pass. It optimises by branch-and-bound.
@@ -50,16 +48,14 @@ impl<'a> Minimality<'a> {
         observer: &mut dyn Observer,
     ) -> Result<Outcome, Error> {
         let mut candidates = Session::new(program, options)?;
-        self.learnt.iter().for_each(|clause| candidates.add_clause(clause));
         let mut last = None;
         loop {
             let mut outcome = candidates.solve(&[])?;
             if let Some(solution) = outcome.solution.take() {
-                match self.test(&answer_set(self.source, &solution))? {
+                match self.test(&self.decoder.answer_set(&solution))? {
                     Verdict::Interrupted => outcome.status = Status::Unknown,
                     Verdict::Refuted(clause) => {
-                        candidates.add_clause(&clause);
-                        self.learnt.push(clause);
+                        candidates.reject(&clause);
                         continue;
                     }
                     Verdict::Minimal => {
@@ -112,13 +108,16 @@ struct Tester<'a> {
 impl<'a> Tester<'a> {
     fn new(
         component: Component,
-        rules: Vec<(&'a Rule, Operand)>,
+        rules: Vec<&'a Rule>,
         dependencies: &Dependencies,
         translation: &mut Translation,
         options: &Options,
     ) -> Result<Tester<'a>, Error> {
-        let rules: Vec<_> =
-            rules.into_iter().map(|(rule, body)| (rule, translation.circuit.standard(body))).collect();
+        let with_body = |rule: &'a Rule| {
+            let body = translation.body(&rule.body);
+            (rule, translation.circuit.standard(body))
+        };
+        let rules: Vec<_> = rules.into_iter().map(with_body).collect();
         let atoms = rules
             .iter()
             .flat_map(|(rule, _)| rule.body.terms.iter().map(|term| &term.0.atom).chain(rule.head.atoms()));

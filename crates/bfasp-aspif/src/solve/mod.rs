@@ -14,7 +14,7 @@ use bfasp_solve::{Contribution, Error, Improvement, Options, Solution, Statistic
 
 use self::dependencies::Dependencies;
 use self::minimality::Minimality;
-use self::translate::Translation;
+use self::translate::{Decoder, Translation};
 use crate::program::{AnswerSet, LogicProgram};
 
 /// The widest range of values that folding may give an objective.
@@ -54,11 +54,15 @@ impl LogicProgram {
     /// Finds an answer set, an optimal one, or one for each set of shown names.
     pub fn solve(&self, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
         let dependencies = Dependencies::of(self);
-        let mut translation = Translation::new(self, &dependencies);
+        let decoder = Decoder::new(self, &dependencies);
+        let mut translation = Translation::new(&decoder);
+        if options.all_solutions {
+            self.outputs.values().for_each(|conditions| translation.show(conditions));
+        }
         let mut stages = self.stages(&mut translation);
-        let mut minimality = Minimality::new(self, &dependencies, &mut translation, options)?;
+        let mut minimality = Minimality::new(&decoder, &dependencies, &mut translation, options)?;
         let mut program = translation.circuit.program;
-        let mut relay = Relay { source: self, observer, best: None };
+        let mut relay = Relay { decoder: &decoder, observer, best: None };
         let (mut statistics, mut contributions) = (Statistics::default(), Vec::new());
         loop {
             let stage = stages.pop();
@@ -101,7 +105,7 @@ impl LogicProgram {
                     scale *= width;
                 }
                 _ => {
-                    stages.push(translation.weighted(terms, 1));
+                    stages.push(translation.weighted(terms, 1).into_vec());
                     scale = width;
                 }
             }
@@ -112,15 +116,15 @@ impl LogicProgram {
 
 /// Passes solutions on as answer sets, but for those that an earlier stage has matched already.
 struct Relay<'a> {
-    source: &'a LogicProgram,
+    decoder: &'a Decoder<'a>,
     observer: &'a mut dyn Observer,
     best: Option<(AnswerSet, Vec<i64>)>,
 }
 
 impl bfasp_solve::Observer for Relay<'_> {
     fn solution(&mut self, solution: &Solution) {
-        let answer = translate::answer_set(self.source, solution);
-        let costs = self.source.costs(&answer);
+        let answer = self.decoder.answer_set(solution);
+        let costs = self.decoder.source.costs(&answer);
         if costs.is_empty() || self.best.as_ref().is_none_or(|(_, best)| costs < *best) {
             self.observer.answer(&answer);
             self.best = Some((answer, costs));
@@ -132,7 +136,7 @@ impl bfasp_solve::Observer for Relay<'_> {
     }
 
     fn bound(&mut self, bound: Num) {
-        if let (1, Some(bound)) = (self.source.priorities.len(), bound.finite()) {
+        if let (1, Some(bound)) = (self.decoder.source.priorities.len(), bound.finite()) {
             self.observer.bound(bound);
         }
     }

@@ -1,77 +1,154 @@
 //! From a logic program to a bound founded one.
 //!
 //! An atom on a cycle of positive dependencies becomes a founded Boolean. Any other atom needs no
-//! foundedness: it becomes a standard Boolean, constrained by its completion.
+//! foundedness. If it can, it becomes the disjunction of its bodies. If it is chosen, or closes a cycle through
+//! negation, it becomes a standard Boolean, constrained by its completion.
 //!
 //! Two negations cancel in a [`Program`](bfasp_program::Program), but `not not a` in ASP does not
-//! support `a`. So in a rule `not` is only ever put on an atom, and a choice of a founded atom reads
-//! a standard copy of it.
+//! support `a`. So a rule reads a standard copy of a founded atom that it chooses, and of an atom that
+//! it negates if that negates a founded one.
 //!
 //! A disjunction is *shifted*: it supports a head when its other heads are false. That is exact
 //! unless two heads share a component (Ben-Eliyahu and Dechter, 1994). Those are founded as if they
 //! were a choice, so that the solutions are only candidates for [`minimality`](super::minimality).
 
-use bfasp_program::{Direction, Domain, Kind, Num, Operand, Rule, VarId};
+use bfasp_program::{Direction, Domain, Kind, Num, Operand, Rule};
 use bfasp_solve::Solution;
 
-use super::circuit::Circuit;
+use super::circuit::{Circuit, List};
 use super::dependencies::{Dependencies, Role};
 use crate::program::{AnswerSet, Atom, Body, Head, Literal, LogicProgram, Term};
 
-/// A program whose first variables are the atoms, with a stable solution for each answer set.
+/// What an atom or a body has become.
+#[derive(Clone, Copy)]
+struct Image {
+    operand: Operand,
+    /// Whether it reads a founded atom, and whether it does so under a negation.
+    reads_founded: bool,
+    negates_founded: bool,
+}
+
+impl From<Operand> for Image {
+    fn from(operand: Operand) -> Image {
+        Image { operand, reads_founded: false, negates_founded: false }
+    }
+}
+
+impl Image {
+    fn take_in(&mut self, part: Image) -> Operand {
+        self.reads_founded |= part.reads_founded;
+        self.negates_founded |= part.negates_founded;
+        part.operand
+    }
+}
+
+/// The way back from a solution to an answer set.
+pub(super) struct Decoder<'a> {
+    pub(super) source: &'a LogicProgram,
+    dependencies: &'a Dependencies,
+    /// The atom of each of the first variables.
+    guessed: Vec<Atom>,
+}
+
+impl<'a> Decoder<'a> {
+    pub(super) fn new(source: &'a LogicProgram, dependencies: &'a Dependencies) -> Decoder<'a> {
+        let has_variable = |atom: &Atom| {
+            !matches!(dependencies.roles[atom.index()], Role::False | Role::Fact | Role::Defined)
+        };
+        Decoder {
+            source,
+            dependencies,
+            guessed: (0..source.atom_count() as u32).map(Atom).filter(has_variable).collect(),
+        }
+    }
+
+    pub(super) fn answer_set(&self, solution: &Solution) -> AnswerSet {
+        let mut answer = AnswerSet(self.dependencies.roles.iter().map(|&role| role == Role::Fact).collect());
+        self.guessed
+            .iter()
+            .zip(&solution.values)
+            .for_each(|(atom, &value)| answer.0[atom.index()] = value == Num::ONE);
+        for &atom in &self.dependencies.defined {
+            answer.0[atom.index()] =
+                self.dependencies.bodies(atom, self.source).any(|body| answer.satisfies(body));
+        }
+        answer
+    }
+}
+
+/// A program with a stable solution for each answer set.
 pub(super) struct Translation<'a> {
     pub(super) circuit: Circuit,
     dependencies: &'a Dependencies,
-    /// The body of each rule.
-    pub(super) bodies: Vec<Operand>,
-    /// For each atom whose completion is asked for, the conditions under which a rule supports it.
-    supports: Vec<Vec<Operand>>,
-}
-
-pub(super) fn answer_set(source: &LogicProgram, solution: &Solution) -> AnswerSet {
-    AnswerSet(solution.values[..source.atom_count()].iter().map(|&value| value == Num::ONE).collect())
+    /// By atom.
+    images: Vec<Image>,
+    /// The conditions under which rules support the atoms whose completion is asked for.
+    supports: Vec<(Atom, Operand)>,
 }
 
 impl<'a> Translation<'a> {
-    pub(super) fn new(source: &LogicProgram, dependencies: &'a Dependencies) -> Translation<'a> {
-        let mut circuit = Circuit::default();
-        for role in &dependencies.roles {
-            circuit.program.add_variable(match role {
-                Role::False | Role::Fact => {
-                    let value = (*role == Role::Fact).into();
-                    Domain { kind: Kind::Standard, lo: value, hi: value }
-                }
-                Role::Completed | Role::Free => Domain::boolean(Kind::Standard),
-                Role::Recursive(_) => Domain::boolean(Kind::Founded(Direction::Up)),
-            });
+    pub(super) fn new(&Decoder { source, dependencies, ref guessed }: &Decoder<'a>) -> Translation<'a> {
+        let fixed = dependencies.roles.iter().map(|&role| Operand::Const((role == Role::Fact).into()).into());
+        let mut translation = Translation {
+            circuit: Circuit::default(),
+            dependencies,
+            images: fixed.collect(),
+            supports: Vec::new(),
+        };
+        for &atom in guessed {
+            let reads_founded = dependencies.component(atom).is_some();
+            let kind = if reads_founded { Kind::Founded(Direction::Up) } else { Kind::Standard };
+            let operand = Operand::Var(translation.circuit.program.add_variable(Domain::boolean(kind)));
+            translation.images[atom.index()] = Image { reads_founded, ..operand.into() };
         }
-        let supports = vec![Vec::new(); source.atom_count()];
-        let mut translation = Translation { circuit, dependencies, bodies: Vec::new(), supports };
+        for &atom in &dependencies.defined {
+            let mut image = Image::from(Operand::FALSE);
+            let bodies: List<_> = dependencies
+                .bodies(atom, source)
+                .map(|body| image.take_in(translation.body_image(body)))
+                .collect();
+            translation.images[atom.index()] = Image { operand: translation.circuit.or(bodies), ..image };
+        }
         source.rules.iter().for_each(|rule| translation.add_rule(&rule.head, &rule.body));
         translation.complete();
-        source.outputs.values().for_each(|conditions| translation.show(conditions));
         translation
     }
 
     fn add_rule(&mut self, head: &Head, body: &Body) {
-        let body = self.body(body);
-        self.bodies.push(body);
         match *head {
-            Head::False => self.circuit.require(body, Operand::FALSE),
+            Head::False => self.forbid(body),
+            Head::Atom(atom)
+                if matches!(self.dependencies.roles[atom.index()], Role::Defined | Role::Fact) => {}
             Head::Atom(atom) => {
+                let body = self.body(body);
                 if !self.justify(atom, |_| body) {
                     self.circuit.require(body, self.atom(atom));
                 }
                 self.support(atom, |_| body);
             }
             Head::Choice(ref atoms) => {
+                let body = self.body(body);
                 for &atom in atoms {
-                    self.justify(atom, |circuit| chosen(circuit, atom, body));
+                    let own = self.atom(atom);
+                    self.justify(atom, |circuit| chosen(circuit, own, body));
                     self.support(atom, |_| body);
                 }
             }
-            Head::Disjunction(ref atoms) => self.add_disjunction(atoms.clone(), body),
+            Head::Disjunction(ref atoms) => {
+                let body = self.body(body);
+                self.add_disjunction(atoms.clone(), body);
+            }
         }
+    }
+
+    fn forbid(&mut self, body: &Body) {
+        if body.bound == body.terms.len() as i64 && body.terms.iter().all(|&(_, weight)| weight == 1) {
+            let failures: List<_> = body.terms.iter().map(|&(literal, _)| self.literal(!literal)).collect();
+            return self.circuit.require_one(failures);
+        }
+        let terms = self.weighted(&body.terms, 1);
+        let holds = self.circuit.threshold(body.bound, terms);
+        self.circuit.require(holds, Operand::FALSE);
     }
 
     fn add_disjunction(&mut self, mut atoms: Vec<Atom>, body: Operand) {
@@ -92,9 +169,10 @@ impl<'a> Translation<'a> {
         for group in atoms.chunk_by(|&a, &b| dependencies.component(a) == dependencies.component(b)) {
             let end = start + group.len();
             for (position, &atom) in (start..).zip(group) {
+                let own = self.atom(atom);
                 self.justify(atom, |circuit| {
                     let shifted = without(circuit, start, end);
-                    if group.len() == 1 { shifted } else { chosen(circuit, atom, shifted) }
+                    if group.len() == 1 { shifted } else { chosen(circuit, own, shifted) }
                 });
                 self.support(atom, |circuit| without(circuit, position, position + 1));
             }
@@ -117,13 +195,10 @@ impl<'a> Translation<'a> {
     fn justify(&mut self, atom: Atom, guard: impl FnOnce(&mut Circuit) -> Operand) -> bool {
         let is_founded = self.dependencies.component(atom).is_some();
         if is_founded {
-            let guard = guard(&mut self.circuit);
-            self.circuit.program.add_rule(Rule {
-                head: variable(atom),
-                body: Operand::TRUE,
-                offset: 0,
-                guard,
-            });
+            let (guard, Operand::Var(head)) = (guard(&mut self.circuit), self.atom(atom)) else {
+                unreachable!("a founded atom is a variable")
+            };
+            self.circuit.program.add_rule(Rule { head, body: Operand::TRUE, offset: 0, guard });
         }
         is_founded
     }
@@ -133,21 +208,21 @@ impl<'a> Translation<'a> {
         if self.dependencies.roles[atom.index()] == Role::Completed
             || self.dependencies.is_in_head_cycle(atom)
         {
-            self.supports[atom.index()].push(condition(&mut self.circuit));
+            self.supports.push((atom, condition(&mut self.circuit)));
         }
     }
 
     fn complete(&mut self) {
-        for (atom, conditions) in (0..).map(Atom).zip(std::mem::take(&mut self.supports)) {
-            if !conditions.is_empty() {
-                let supported = self.circuit.or(conditions);
-                self.circuit.require(self.atom(atom), supported);
-            }
+        let mut supports = std::mem::take(&mut self.supports);
+        supports.sort_by_key(|&(atom, _)| atom);
+        for same in supports.chunk_by(|a, b| a.0 == b.0) {
+            let supported = self.circuit.or(same.iter().map(|&(_, condition)| condition));
+            self.circuit.require(self.atom(same[0].0), supported);
         }
     }
 
     /// Makes solutions differ by whether one of the conditions holds.
-    fn show(&mut self, conditions: &[Body]) {
+    pub(super) fn show(&mut self, conditions: &[Body]) {
         let conditions = Vec::from_iter(conditions.iter().map(|condition| self.body(condition)));
         let shown = match self.circuit.or(conditions) {
             Operand::Const(_) => return,
@@ -158,34 +233,47 @@ impl<'a> Translation<'a> {
     }
 
     /// The weighted sum of the true literals, times `scale`.
-    pub(super) fn weighted(&mut self, terms: &[Term], scale: i64) -> Vec<(i64, Operand)> {
+    pub(super) fn weighted(&mut self, terms: &[Term], scale: i64) -> List<(i64, Operand)> {
         terms.iter().map(|&(literal, weight)| (scale * i64::from(weight), self.literal(literal))).collect()
     }
 
-    fn body(&mut self, body: &Body) -> Operand {
-        let terms = self.weighted(&body.terms, 1);
-        self.circuit.threshold(body.bound, terms)
+    /// A body as a rule may read it.
+    pub(super) fn body(&mut self, body: &Body) -> Operand {
+        self.body_image(body).operand
     }
 
+    fn body_image(&mut self, body: &Body) -> Image {
+        let mut image = Image::from(Operand::TRUE);
+        let term = |&(Literal { atom, positive }, weight): &Term| {
+            let mut part = self.images[atom.index()];
+            if !positive {
+                if part.negates_founded {
+                    part = Operand::Var(self.circuit.standard(part.operand)).into();
+                }
+                part = Image {
+                    operand: self.circuit.not(part.operand),
+                    negates_founded: part.reads_founded,
+                    ..part
+                };
+            }
+            (weight.into(), image.take_in(part))
+        };
+        let terms = body.terms.iter().map(term).collect();
+        Image { operand: self.circuit.threshold(body.bound, terms), ..image }
+    }
+
+    /// A literal as a constraint may read it.
     fn literal(&mut self, Literal { atom, positive }: Literal) -> Operand {
         if positive { self.atom(atom) } else { self.circuit.not(self.atom(atom)) }
     }
 
     pub(super) fn atom(&self, atom: Atom) -> Operand {
-        match self.dependencies.roles[atom.index()] {
-            Role::False => Operand::FALSE,
-            Role::Fact => Operand::TRUE,
-            _ => Operand::Var(variable(atom)),
-        }
+        self.images[atom.index()].operand
     }
 }
 
 /// `condition, not not atom`
-fn chosen(circuit: &mut Circuit, atom: Atom, condition: Operand) -> Operand {
-    let copy = circuit.standard(Operand::Var(variable(atom)));
+fn chosen(circuit: &mut Circuit, atom: Operand, condition: Operand) -> Operand {
+    let copy = circuit.standard(atom);
     circuit.and([condition, Operand::Var(copy)])
-}
-
-fn variable(atom: Atom) -> VarId {
-    VarId::from_index(atom.index())
 }

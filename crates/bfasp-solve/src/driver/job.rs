@@ -8,7 +8,7 @@ use super::shares::Standing;
 use crate::api::{Options, Search, Status, Stop};
 use crate::optimise::{CoreGuided, Descent, HittingSets, Member, Neighbourhoods};
 use crate::portfolio::{Incumbent, Outlook, Technique};
-use crate::presolve::{open_sums, size};
+use crate::presolve::{has_decisions, open_sums, size};
 use crate::relaxation::Relaxation;
 use crate::statistics::Statistics;
 
@@ -116,7 +116,8 @@ impl<'p> Job<'p> {
             // Without costs it can only refute, or place reals, so clause learning gets a good start.
             let tuning = &options.tuning.portfolio;
             let start = tuning.refutation_after + 8 * tuning.building_effort * size(task.program) as u64;
-            jobs.push((if task.has_costs { 0 } else { start }, self.companion(Kind::Relaxation)));
+            let is_first = task.has_costs || !has_decisions(task.program);
+            jobs.push((if is_first { 0 } else { start }, self.companion(Kind::Relaxation)));
         }
         let first = if options.search == Search::CoreGuided { Kind::Cores } else { Kind::Descent };
         jobs.push((0, self.companion(first)));
@@ -172,7 +173,14 @@ impl<'p> Job<'p> {
         let budget = (self.effort / 4).max(shortest).min(tuning.longest_slice);
         let t0 = std::time::Instant::now();
         let outlook = technique.run(&task.incumbent.by(technique.name()), budget);
-        if std::env::var("TIMES").is_ok() { eprintln!("T {} {} {}", technique.name(), t0.elapsed().as_nanos(), technique.effort().saturating_sub(self.effort)); }
+        if std::env::var("TIMES").is_ok() {
+            eprintln!(
+                "T {} {} {}",
+                technique.name(),
+                t0.elapsed().as_nanos(),
+                technique.effort().saturating_sub(self.effort)
+            );
+        }
         slice.effort = technique.effort().saturating_sub(self.effort).max(1);
         self.effort += slice.effort;
         let outlook = outlook?;

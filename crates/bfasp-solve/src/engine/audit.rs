@@ -4,7 +4,7 @@
 //! literals and the bound's negation alone, the constraint must reach a conflict from scratch.
 
 use super::propagator::Context;
-use super::trail::{CYCLE, DISEQUALITY, Reason, Trail};
+use super::trail::{CYCLE, DISEQUALITY, OUTSIDE, Reason, Trail};
 use super::{Engine, Lit, Propagator, Sum, TOP, View, saturate};
 
 /// The search for a point that disproves a cycle's conclusion tries this many boxes.
@@ -19,7 +19,7 @@ impl Engine {
         let Some(mut bounds) = self.root_with(because, !lit) else { return };
         let refuted = match reason {
             // A cycle's premises are not kept, so `audit_cycle` has checked it already.
-            Reason::Given | Reason::Stored { propagator: CYCLE, .. } => true,
+            Reason::Given | Reason::Stored { propagator: CYCLE | OUTSIDE, .. } => true,
             Reason::Stored { propagator: DISEQUALITY, .. } => self.values.are_violated(&mut bounds),
             Reason::Clause(clause) => self.clauses.lits(clause).all(|lit| bounds.is_false(lit)),
             Reason::Linear { inequality, .. } => {

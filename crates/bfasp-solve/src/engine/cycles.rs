@@ -4,7 +4,8 @@
 //! one round, the inequalities behind it are added up, latest first, so that the variables in
 //! between cancel. What is left is a contradiction, or the limit that the bound is heading for.
 
-use super::sum::gcd;
+use num_integer::gcd;
+
 use super::trail::{CYCLE, Conflict, Event, Reason};
 use super::{Engine, Lit, Sum, TOP, View, saturate};
 

@@ -1,9 +1,9 @@
-//! Clauses that keep a listed solution from being found again.
+//! Clauses that keep a solution from being found again.
 
 use std::cmp::Reverse;
 
 use super::search::ASSUMED;
-use super::trail::Reason;
+use super::trail::{Conflict, OUTSIDE, Reason};
 use super::{Engine, Lit};
 
 impl Engine {
@@ -26,6 +26,14 @@ impl Engine {
         } else if let Reason::Clause(added) = self.assert_first(&clause, 0) {
             self.exclusions.push(added);
         }
+    }
+
+    /// Takes it as a conflict that these literals of the present solution hold together. Search learns from
+    /// that and goes on nearby, but may forget it.
+    pub(crate) fn reject(&mut self, lits: Vec<Lit>) {
+        debug_assert!(lits.iter().all(|&lit| self.trail.is_true(lit)));
+        let reason = self.trail.store(OUTSIDE, lits);
+        self.resolve(Conflict { lit: Lit::FALSE, reason });
     }
 
     /// The decisions that led to these sorted literals, if the literals imply them in turn.

@@ -173,7 +173,7 @@ impl Engine {
     }
 
     /// Learns from a conflict and jumps back, or finds that the assumptions are to blame.
-    fn resolve(&mut self, conflict: Conflict) -> Option<Vec<Lit>> {
+    pub(super) fn resolve(&mut self, conflict: Conflict) -> Option<Vec<Lit>> {
         self.statistics.conflicts += 1;
         let nogood = if self.trail.level() == 0 { Vec::new() } else { self.nogood(conflict) };
         let level = nogood.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);

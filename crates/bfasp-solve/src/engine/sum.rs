@@ -2,6 +2,7 @@
 
 use std::ops::Neg;
 
+use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Lit, TOP, Trail, View, saturate};
@@ -74,7 +75,10 @@ impl Sum {
 
     /// For `self <= 0`: the same condition with the coefficients' common factor divided out.
     pub(crate) fn reduced(mut self) -> Sum {
-        let factor = self.terms.iter().fold(0, |factor, &(coefficient, _)| gcd(factor, coefficient));
+        let factor = self
+            .terms
+            .iter()
+            .fold(0i64, |factor, &(coefficient, _)| if factor == 1 { 1 } else { factor.gcd(&coefficient) });
         if factor > 1 {
             self.terms.iter_mut().for_each(|(coefficient, _)| *coefficient /= factor);
             self.constant = -(-self.constant).div_euclid(factor.into());
@@ -163,11 +167,4 @@ impl Neg for Shifted {
     fn neg(self) -> Shifted {
         Shifted { view: -self.view, offset: -self.offset }
     }
-}
-
-pub(super) fn gcd(mut a: i64, mut b: i64) -> i64 {
-    while b != 0 && a != 1 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

@@ -8,8 +8,9 @@ use super::{Lit, View};
 use crate::tuning::EngineTuning;
 
 const NO_EVENT: u32 = u32::MAX;
-/// In a stored reason, these stand for the engine's own reasoning in place of a propagator.
-pub(super) const CYCLE: u32 = u32::MAX - 1;
+/// In a stored reason, these stand for the engine's own reasoning, or its caller's, in place of a propagator.
+pub(super) const CYCLE: u32 = u32::MAX - 2;
+pub(super) const OUTSIDE: u32 = u32::MAX - 1;
 pub(super) const DISEQUALITY: u32 = u32::MAX;
 
 /// Why a bound holds. Most reasons are turned into literals only if a conflict asks.

@@ -1,17 +1,17 @@
 //! Definitions, by their primitive.
 
 use bfasp_program::{DefId, Definition, Op, Operand, Operands};
+use smallvec::SmallVec;
 
 use super::builder::Number;
 use super::{Lowering, Value};
 use crate::engine::{Lit, Sum};
 use crate::structure::Usage;
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
     pub(super) fn define(&mut self, def: DefId, usage: Usage) -> Value {
         let definition = self.structure.program.definition(def);
-        let depth = definition.operands().map(|operand| self.depth(operand)).max().unwrap_or(0) + 1;
-        let mut number = match definition {
+        let mut number = match definition.clone() {
             Definition::Linear { constant, terms } => {
                 let scaled = |(coefficient, operand)| {
                     let number = self.number(operand);
@@ -25,6 +25,7 @@ impl Lowering<'_> {
             }
             Definition::Apply { op, operands } => self.apply(op, operands),
         };
+        let depth = definition.operands().map(|operand| self.depth(operand)).max().unwrap_or(0) + 1;
         self.builder.confine(&number, true);
         if number.finite.terms.len() > 1 && (usage.readers > 1 || depth > self.tuning.lowering.deepest_sum) {
             number.finite = self.builder.shifted(number.finite).into();
@@ -40,15 +41,22 @@ impl Lowering<'_> {
         }
     }
 
-    fn condition(&mut self, op: Op, operands: Operands<'_>, fact: Option<bool>) -> Lit {
+    fn condition(&mut self, op: Op, operands: Operands<'a>, fact: Option<bool>) -> Lit {
         if !matches!(op, Op::And | Op::Or | Op::Not) {
-            let sides: smallvec::SmallVec<[Number; 2]> =
-                operands.map(|operand| self.number(operand)).collect();
+            let sides: SmallVec<[Number; 2]> = operands.map(|operand| self.number(operand)).collect();
             return self.builder.compare(op, &sides[0], &sides[1], fact);
         }
         // `Or` is the negated conjunction of negations, and `Not` the conjunction of one negation.
-        let conjuncts: smallvec::SmallVec<[Lit; 4]> =
-            operands.map(|operand| self.truth(operand).is(op == Op::And)).collect();
+        let (mut conjuncts, mut pending) = (SmallVec::<[Lit; 8]>::new(), SmallVec::<[_; 4]>::new());
+        pending.push((operands, op == Op::And));
+        while let Some((operands, holds)) = pending.pop() {
+            for operand in operands {
+                match self.structure.inlined(operand) {
+                    Some((op, inner)) => pending.push((inner, holds != (op == Op::Not))),
+                    None => conjuncts.push(self.truth(operand).is(holds)),
+                }
+            }
+        }
         let all = match fact {
             Some(holds) => {
                 let all = Lit::from(holds).is(op != Op::Or);

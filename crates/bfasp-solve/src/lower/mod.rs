@@ -168,6 +168,7 @@ impl Lowering<'_> {
     /// Lowers a definition, or a variable that is on no cycle.
     fn lower_node(&mut self, node: Node) -> Result<(), Stop> {
         match self.structure.item(node) {
+            Item::Def(_) if self.structure.usage(node).is_inlined => {}
             Item::Def(def) => self.values[node as usize] = self.define(def, self.structure.usage(node)),
             Item::Var(var) if self.structure.program.domain(var).direction().is_some() => {
                 self.lower_acyclic(var)

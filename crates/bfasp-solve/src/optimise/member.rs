@@ -8,13 +8,17 @@ use bfasp_program::{Num, Program};
 use crate::api::{Options, Status, Stop};
 use crate::engine::{Lit, Sum, View};
 use crate::portfolio::{Fact, Incumbent, Outlook, Technique};
+use crate::presolve::size;
 use crate::solver::{Answer, Cost, Covered, Solver, conclude};
 use crate::statistics::Statistics;
 
-/// The effort of one unit of the engine's work.
-pub(crate) const WORK_EFFORT: u64 = 12;
 /// No coefficient of a shared inequality times a bound is larger, so that its sum stays within 128 bits.
 const LARGEST_TERM: u128 = 1 << 104;
+
+/// The effort of one unit of an engine's work. It is higher for a program that does not fit in the cache.
+pub(crate) fn unit_effort(program: &Program) -> u64 {
+    (10 + size(program).isqrt() as u64 / 8).min(40)
+}
 
 /// What a technique does with its engine.
 pub(crate) trait Method: Send {
@@ -161,7 +165,8 @@ impl<M: Method> Technique for (M, Member<'_>) {
 
     fn run(&mut self, incumbent: &Incumbent, budget: u64) -> Result<Outlook, Stop> {
         let (method, member) = self;
-        let (deadline, improved_at) = (member.work() + budget.div_ceil(WORK_EFFORT), member.improved_at);
+        let (deadline, improved_at) =
+            (member.work() + budget.div_ceil(unit_effort(member.program)), member.improved_at);
         // A better solution ends the slice, so that it is reported at once.
         while member.work() < deadline && member.improved_at == improved_at {
             member.solver.engine.charge(1);
@@ -174,7 +179,7 @@ impl<M: Method> Technique for (M, Member<'_>) {
     }
 
     fn effort(&self) -> u64 {
-        self.1.building_effort + WORK_EFFORT * self.1.work()
+        self.1.building_effort + unit_effort(self.1.program) * self.1.work()
     }
 
     fn statistics(&self) -> Statistics {

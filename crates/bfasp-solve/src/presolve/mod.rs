@@ -25,7 +25,7 @@ use std::cell::OnceCell;
 pub(crate) use bfasp_analysis::{
     Difference, Evaluator, Groups, Nodes, Part, Ranges, Threshold, direction_of,
 };
-use bfasp_program::{Num, OutOfRange, Program};
+use bfasp_program::{Kind, Num, OutOfRange, Program};
 
 use crate::api::Options;
 
@@ -85,4 +85,8 @@ fn substance(program: &Program) -> usize {
 /// About how many steps one pass over a program takes.
 pub(crate) fn size(program: &Program) -> usize {
     Nodes::of(program).count() + program.rule_count()
+}
+
+pub(crate) fn has_decisions(program: &Program) -> bool {
+    program.variables().any(|var| program.domain(var).kind == Kind::Standard)
 }

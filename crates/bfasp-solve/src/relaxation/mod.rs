@@ -6,6 +6,7 @@
 //! | [`cuts`] | cuts that follow from any rows over integers |
 //! | [`tree`] | branch-and-cut, for any problem that can find cuts |
 //! | [`graph`] | Boolean rules as a hypergraph, its landmarks, and dual ascent |
+//! | [`contraction`] | the limit of a cycle of rules, by its equations |
 //! | [`verifier`] | what a choice of the decisions leads to |
 //! | [`ascent`] | programs that the hypergraph captures: reductions, heuristics and two searches |
 //! | [`model`] | all other programs: rows and cuts for each primitive and rule |
@@ -14,6 +15,7 @@
 //! derived in integers.
 
 mod ascent;
+mod contraction;
 mod cuts;
 mod graph;
 mod linear;
@@ -31,7 +33,7 @@ use self::model::Linearisation;
 use self::verifier::Verifier;
 use crate::api::{Options, Stop};
 use crate::portfolio::{Incumbent, Outlook, Technique};
-use crate::presolve::{bounded_by, size};
+use crate::presolve::{bounded_by, has_decisions, size};
 use crate::statistics::Statistics;
 
 /// Dual ascent goes first, and hands over to the linear relaxation if its graph misses something.
@@ -57,13 +59,24 @@ enum Stage {
 impl<'p> Relaxation<'p> {
     pub(crate) fn new(program: &'p Program, options: &Options) -> Relaxation<'p> {
         Relaxation {
-            verifier: Verifier::new(program),
+            verifier: Verifier::new(program, options.interrupt.clone()),
             options: options.clone(),
             stage: Stage::Fresh,
             bound: Num::NEG_INFINITY,
             effort: 0,
             statistics: Statistics::default(),
         }
+    }
+
+    /// Without decisions, the rules lead to the only candidate.
+    fn evaluate(&mut self, incumbent: &Incumbent) -> Outlook {
+        let solution = self.verifier.solution(std::iter::empty());
+        self.statistics.solutions += u64::from(solution.is_some_and(|solution| incumbent.offer(solution)));
+        self.effort += self.verifier.work;
+        if self.verifier.undecided == 0 && !self.verifier.met_overflow {
+            incumbent.prove(Num::INFINITY);
+        }
+        Outlook::Retired
     }
 
     fn advance(&mut self) {
@@ -98,11 +111,18 @@ impl<'p> Relaxation<'p> {
 
 impl Technique for Relaxation<'_> {
     fn name(&self) -> &'static str {
-        if matches!(self.stage, Stage::Ascent(_)) { "dual-ascent" } else { "branch-and-cut" }
+        match self.stage {
+            Stage::Fresh if !has_decisions(self.verifier.program) => "evaluation",
+            Stage::Ascent(_) => "dual-ascent",
+            _ => "branch-and-cut",
+        }
     }
 
     fn run(&mut self, incumbent: &Incumbent, budget: u64) -> Result<Outlook, Stop> {
         if matches!(self.stage, Stage::Fresh) {
+            if !has_decisions(self.verifier.program) {
+                return Ok(self.evaluate(incumbent));
+            }
             self.advance();
         }
         if matches!(self.stage, Stage::Unbounded(tried) if incumbent.cost() < tried) {

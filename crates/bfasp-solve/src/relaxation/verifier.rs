@@ -2,19 +2,28 @@
 
 use std::cell::OnceCell;
 
-use bfasp_program::{Num, OutOfRange, Program, VarId};
+use bfasp_analysis::Evaluation;
+use bfasp_program::{Interrupt, Num, Operand, OutOfRange, Program, VarId};
 
+use super::contraction::leap;
 use super::graph::Literal;
 use crate::api::Solution;
 use crate::presolve::{Evaluator, Hazard, Hazards, size};
 
-/// Where rules can climb, each variable may move so many times on average before a choice is given up.
+/// Where rules can climb, each variable may move so many times on average before a choice is given up, and
+/// more if they contract. A leap is tried after the first so many, and then ever more rarely.
 const MOST_MOVES: u64 = 500;
+const FIRST_MOVES: u64 = 60;
+/// Contracting rules get this many times the moves in which a step dies away.
+const SETTLINGS: u64 = 100;
+/// The interrupt is heeded after so many moves.
+const LONGEST_STRETCH: u64 = 1 << 20;
 /// After so many choices have been given up, no more are tried.
 const MOST_FAILURES: u32 = 3;
 
 pub(super) struct Verifier<'p> {
     pub(super) program: &'p Program,
+    interrupt: Interrupt,
     /// An evaluator, and whether rules can climb. `None` inside if the decisions do not determine the
     /// founded values by one monotone fixpoint.
     evaluator: OnceCell<Option<(Evaluator<'p>, bool)>>,
@@ -26,8 +35,15 @@ pub(super) struct Verifier<'p> {
 }
 
 impl<'p> Verifier<'p> {
-    pub(super) fn new(program: &'p Program) -> Verifier<'p> {
-        Verifier { program, evaluator: OnceCell::new(), undecided: 0, met_overflow: false, work: 0 }
+    pub(super) fn new(program: &'p Program, interrupt: Interrupt) -> Verifier<'p> {
+        Verifier {
+            program,
+            interrupt,
+            evaluator: OnceCell::new(),
+            undecided: 0,
+            met_overflow: false,
+            work: 0,
+        }
     }
 
     /// Whether it can hope to tell what a choice leads to. If not, it accepts none.
@@ -41,12 +57,16 @@ impl<'p> Verifier<'p> {
         let mut values: Vec<_> = program.variables().map(|var| program.domain(var).start()).collect();
         let allowed = choice.filter(|&(var, value)| program.domain(var).values().contains(value));
         allowed.for_each(|(var, value)| values[var.index()] = value);
-        let Some((result, passes)) = self.evaluate(values) else {
-            self.undecided = self.undecided.saturating_add(1);
-            return None;
+        let (mut moves, goal) = (0, program.objective()?.value);
+        let solution = |evaluation: Evaluation| {
+            let objective = if evaluation.is_solution()? { evaluation.value(goal)? } else { None };
+            let objective = objective.filter(|value| value.is_finite());
+            Ok::<_, OutOfRange>(objective.map(|_| Solution { values: evaluation.into_values(), objective }))
         };
-        self.work += passes * 25 * size(program) as u64;
-        result.inspect_err(|_| self.met_overflow = true).ok()?
+        let result = self.evaluate(values, &mut moves).map(|result| result.and_then(solution));
+        self.work += 25 * size(program) as u64 + 25 * moves;
+        self.undecided = self.undecided.saturating_add(result.is_none().into());
+        result?.inspect_err(|_| self.met_overflow = true).ok()?
     }
 
     /// The solution that gives standard variables the values that these literals name. Later ones prevail.
@@ -64,16 +84,31 @@ impl<'p> Verifier<'p> {
         self.evaluator.get_or_init(build).as_ref()
     }
 
-    /// What the values lead to, and about how many passes over the program that took. `None` if undecided.
-    fn evaluate(&self, values: Vec<Num>) -> Option<(Result<Option<Solution>, OutOfRange>, u64)> {
+    /// What the values lead to, or `None` if that is undecided. `moves` counts those of rules that can climb.
+    fn evaluate(&self, mut values: Vec<Num>, moves: &mut u64) -> Option<Result<Evaluation<'p>, OutOfRange>> {
         let (evaluator, climbs) = self.evaluator().filter(|_| self.is_able())?;
-        let (moves, goal) =
-            (if *climbs { MOST_MOVES * values.len() as u64 } else { u64::MAX }, self.program.objective()?);
-        let result = evaluator.raise_within(values, moves)?.and_then(|evaluation| {
-            let objective = if evaluation.is_solution()? { evaluation.value(goal.value)? } else { None };
-            let objective = objective.filter(|value| value.is_finite());
-            Ok(objective.map(|_| Solution { values: evaluation.into_values(), objective }))
-        });
-        Some((result, if *climbs { 8 } else { 1 }))
+        if !climbs {
+            return Some(evaluator.raise(values));
+        }
+        let count = values.len() as u64;
+        let (mut stretch, mut most) = (FIRST_MOVES * count, MOST_MOVES * count);
+        while *moves < most && !self.interrupt.is_raised() {
+            *moves += stretch;
+            let evaluation = match evaluator.raise_within(values.clone(), stretch) {
+                Ok(evaluation) if !evaluation.is_complete() => evaluation,
+                result => return Some(result),
+            };
+            let has_moved =
+                |&var: &VarId| evaluation.value(Operand::Var(var)) != Ok(Some(values[var.index()]));
+            let leap =
+                leap(self.program, &evaluation, &Vec::from_iter(self.program.variables().filter(has_moved)));
+            values = evaluation.into_values();
+            if let Some(leap) = leap {
+                leap.values.into_iter().for_each(|(var, value)| values[var.index()] = value);
+                most = most.max(leap.settling.saturating_mul(SETTLINGS));
+            }
+            stretch = (stretch + stretch / 4).min(LONGEST_STRETCH.max(stretch));
+        }
+        None
     }
 }

@@ -13,7 +13,9 @@ mod steps;
 mod usage;
 
 use bfasp_analysis::{Graph, Nodes};
-use bfasp_program::{DefId, Direction, Interval, Lists, Operand, Polarity, Program, Rule, VarId};
+use bfasp_program::{
+    DefId, Definition, Direction, Interval, Lists, Op, Operand, Operands, Polarity, Program, Rule, VarId,
+};
 
 pub(crate) use bfasp_analysis::follow;
 
@@ -177,6 +179,15 @@ impl<'p> Structure<'p> {
     #[inline]
     fn range_in(&self, ranges: &[Range], operand: Operand) -> Range {
         self.node(operand).map_or_else(|| self.declared(operand).into(), |node| ranges[node as usize])
+    }
+
+    /// The primitive and the parts of an operand that its reader takes over.
+    #[inline]
+    pub(crate) fn inlined(&self, operand: Operand) -> Option<(Op, Operands<'p>)> {
+        let Operand::Def(def) = operand else { return None };
+        self.usage[self.nodes.def(def)].is_inlined.then_some(())?;
+        let Definition::Apply { op, operands } = self.program.definition(def) else { return None };
+        Some((op, operands))
     }
 
     pub(crate) fn usage(&self, node: Node) -> Usage {

@@ -131,6 +131,9 @@ impl Analysis<'_> {
                 };
                 Range::from(total(Range::whole)).with_finite(total(Range::open))
             }
+            definition @ Definition::Apply { op: Op::And | Op::Or | Op::Not, .. } => {
+                definition.bounds(|operand| range(operand).whole()).into()
+            }
             Definition::Apply { op, operands } => {
                 let ranges: SmallVec<[Range; 4]> = operands.map(range).collect();
                 let bounds = |part: &dyn Fn(Range) -> Interval| {

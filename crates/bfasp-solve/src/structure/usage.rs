@@ -16,6 +16,10 @@ pub(crate) struct Usage {
     pub(crate) implicit: bool,
     /// Something outside its component reads it.
     pub(crate) is_output: bool,
+    /// It is a conjunction or a disjunction, or a negation, whose parts its only reader takes over.
+    pub(crate) is_inlined: bool,
+    /// The value with which the last reader takes it as a conjunct, if that one is on no cycle.
+    conjunct: Option<bool>,
     /// Whether something gains from it being higher, and from it being lower.
     wanted: [bool; 2],
 }
@@ -44,7 +48,7 @@ pub(super) fn of(
                 None if is_cyclic || range.can_fail || range.partial => usage.wanted = [true; 2],
                 None => {}
             }
-            analysis.read_operands(node);
+            analysis.read_operands(node, is_cyclic);
         }
     }
     Ok(analysis.usage)
@@ -93,25 +97,37 @@ impl Analysis<'_> {
         }
     }
 
-    fn read_operands(&mut self, node: Node) {
+    fn read_operands(&mut self, node: Node, is_cyclic: bool) {
         let (structure, Usage { wanted, fact, .. }) = (self.structure, self.usage[node as usize]);
         let direction = match (wanted, structure.item(node)) {
             ([true, true], _) => None,
             ([false, false], Item::Var(var)) => Some(structure.direction(var)),
             ([up, _], _) => Some(if up { Direction::Up } else { Direction::Down }),
         };
-        let passed_on = match (structure.item(node), fact) {
-            (Item::Def(def), Some(holds)) => match structure.program.definition(def) {
-                Definition::Apply { op: Op::And, .. } if holds => Some(true),
-                Definition::Apply { op: Op::Or, .. } if !holds => Some(false),
-                Definition::Apply { op: Op::Not, .. } => Some(!holds),
-                _ => None,
-            },
+        let op = match structure.item(node) {
+            Item::Def(def) if let Definition::Apply { op, .. } = structure.program.definition(def) => {
+                Some(op)
+            }
             _ => None,
         };
+        // The value that each operand has, if the node has this one.
+        let passed_on = |holds: bool| match op {
+            Some(Op::And) if holds => Some(true),
+            Some(Op::Or) if !holds => Some(false),
+            Some(Op::Not) => Some(!holds),
+            _ => None,
+        };
+        let usage = &mut self.usage[node as usize];
+        let inlined = usage.conjunct.filter(|_| usage.readers == 1 && !is_cyclic).and_then(passed_on);
+        usage.is_inlined = inlined.is_some();
+        let conjunct = inlined.or_else(|| passed_on(op != Some(Op::Or))).filter(|_| !is_cyclic);
         structure.each_operand(node, |operand, polarity| {
             self.read(operand, direction.and_then(|direction| follow(direction, polarity)));
-            passed_on.into_iter().for_each(|holds| self.assert(operand, holds));
+            fact.and_then(passed_on).into_iter().for_each(|holds| self.assert(operand, holds));
+            structure
+                .node(operand)
+                .into_iter()
+                .for_each(|node| self.usage[node as usize].conjunct = conjunct);
         });
     }
 

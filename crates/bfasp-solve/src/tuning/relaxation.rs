@@ -32,14 +32,20 @@ super::section! {
         node_stalls: u32 = 2, shrunk 2, in 1..=1000;
         /// Each kind of general cut gets this many times the work of the linear program in the round before.
         cutting_share: f64 = 0.5, shrunk 100.0, in 0.0..=1000.0;
+        /// General cuts end once this many more of their rounds have stalled than have not.
+        general_stalls: u32 = 3, shrunk 2, in 0..=1000;
+        /// Branch-and-cut as a whole gets this many times the work of cutting fractional points below the root.
+        node_cutting_interval: u64 = 4, shrunk 1, in 0..=1 << 16;
         /// A rounding cut has at most this many terms, and one more for every eight columns.
         longest_cut: usize = 100, shrunk 100, in 0..=1 << 30;
         /// The general cuts of one round have at most this many terms for each column.
         terms_per_round: usize = 4, shrunk 100, in 0..=1 << 20;
         /// A column is tried out before branching until its gain each way has been seen so many times.
         reliability: u32 = 2, shrunk 1, in 0..=1000;
+        /// Columns that have never been split are all tried out, while trials are at most this share of the work.
+        trial_share: f64 = 0.4, shrunk 0.4, in 0.0..=1.0;
         /// The pivots of one such trial.
-        trial_pivots: usize = 15, shrunk 2, in 1..=50;
+        trial_pivots: usize = 12, shrunk 2, in 1..=50;
         /// Branch-and-cut as a whole gets this many times the work that rounding gets.
         rounding_interval: u64 = 12, shrunk 1, in 1..=1 << 16;
         /// Branch-and-cut as a whole gets this many times the work that its neighbourhoods get.

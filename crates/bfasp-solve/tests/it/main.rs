@@ -1,6 +1,7 @@
 //! The solver through its public interface.
 
 mod build;
+mod contraction;
 mod large;
 mod oracle;
 mod parts;

@@ -52,7 +52,7 @@ fn searches_reductions_and_reduced_costs_each_keep_the_optimum() {
             assert_eq!(branched(&problem, context, optimum + 1), optimum, "seed {seed}");
             let literals = ascent.defaults.iter().copied().chain(context.ledger.literals(&context.best));
             assert_eq!(
-                Verifier::new(&program).satisfying(literals).unwrap().objective,
+                Verifier::new(&program, Default::default()).satisfying(literals).unwrap().objective,
                 best.objective,
                 "seed {seed}"
             );

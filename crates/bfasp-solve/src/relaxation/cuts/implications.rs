@@ -13,8 +13,15 @@ const MARGIN: f64 = 0.02;
 pub(super) struct Implications(FxHashMap<Bit, Option<Changes>>);
 
 impl Implications {
-    pub(super) fn separate(&mut self, vertex: Vertex, narrowing: &mut Narrowing, allowance: u64, work: &mut u64) -> Vec<Row> {
-        let is_split = |&column: &usize| vertex.spans[column] == Span::BINARY && is_fractional(vertex.point[column]);
+    pub(super) fn separate(
+        &mut self,
+        vertex: Vertex,
+        narrowing: &mut Narrowing,
+        allowance: u64,
+        work: &mut u64,
+    ) -> Vec<Row> {
+        let is_split =
+            |&column: &usize| vertex.spans[column] == Span::BINARY && is_fractional(vertex.point[column]);
         let columns = (0..vertex.point.len()).filter(is_split);
         let mut bits: Vec<_> = columns.flat_map(|column| [Bit::set(column), !Bit::set(column)]).collect();
         bits.sort_by(|a, b| b.truth(vertex.point).total_cmp(&a.truth(vertex.point)));
@@ -30,11 +37,17 @@ impl Implications {
             };
             *work += 50 + 8 * implied.len() as u64;
             let is_wide = |&&(column, _): &&(usize, Span)| vertex.spans[column].width() > 1;
-            cuts.extend(implied.iter().filter(is_wide).filter_map(|&change| implied_bound(bit, change, vertex)));
+            cuts.extend(
+                implied.iter().filter(is_wide).filter_map(|&change| implied_bound(bit, change, vertex)),
+            );
             if let Some(clique) = self.clique(bit, vertex, narrowing, &covered, work) {
                 covered.extend(clique.iter().copied());
                 let negated = clique.iter().filter(|bit| !bit.value).count() as i128;
-                cuts.extend(Row::new(clique.iter().map(|bit| bit.times(-1)).collect(), negated - 1, vertex.spans));
+                cuts.extend(Row::new(
+                    clique.iter().map(|bit| bit.times(-1)).collect(),
+                    negated - 1,
+                    vertex.spans,
+                ));
             }
         }
         cuts
@@ -55,7 +68,8 @@ impl Implications {
         work: &mut u64,
     ) -> Option<Vec<Bit>> {
         let truth = |bit: &Bit| bit.truth(vertex.point);
-        let binary = self.of(seed, narrowing)?.iter().filter(|&&(column, _)| vertex.spans[column] == Span::BINARY);
+        let binary =
+            self.of(seed, narrowing)?.iter().filter(|&&(column, _)| vertex.spans[column] == Span::BINARY);
         let mut rivals: Vec<_> = binary.map(|&(column, span)| Bit { column, value: span.hi == 0 }).collect();
         rivals.sort_by_key(|bit| ((truth(bit) / INTEGRAL).round() as i64, !covered.contains(bit)));
         let (mut clique, mut total) = (vec![seed], truth(&seed));
@@ -77,8 +91,12 @@ impl Implications {
 /// The row that keeps a column within a narrower span when a bit holds, if it cuts the point off.
 fn implied_bound(bit: Bit, (column, narrower): (usize, Span), vertex: Vertex) -> Option<Row> {
     let (span, value) = (vertex.spans[column], vertex.point[column]);
-    let sides = [(1, narrower.lo - span.lo, value - span.lo as f64), (-1, span.hi - narrower.hi, span.hi as f64 - value)];
-    let (sign, need, _) =
-        sides.into_iter().find(|&(_, need, met)| need > 0 && met < need as f64 * (bit.truth(vertex.point) - MARGIN))?;
+    let sides = [
+        (1, narrower.lo - span.lo, value - span.lo as f64),
+        (-1, span.hi - narrower.hi, span.hi as f64 - value),
+    ];
+    let (sign, need, _) = sides
+        .into_iter()
+        .find(|&(_, need, met)| need > 0 && met < need as f64 * (bit.truth(vertex.point) - MARGIN))?;
     bit.implies(vec![(column, sign)], need, vertex.spans)
 }

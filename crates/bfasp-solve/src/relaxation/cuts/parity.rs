@@ -25,7 +25,8 @@ struct Parity {
 impl Parity {
     fn of(number: u32, row: &Row, vertex: Vertex) -> Parity {
         let slack = if row.is_equation { 0.0 } else { row.slack(vertex.point).max(0.0) };
-        let mut parity = Parity { rows: vec![number], is_bound_odd: row.least & 1 == 1, slack, ..Parity::default() };
+        let mut parity =
+            Parity { rows: vec![number], is_bound_odd: row.least & 1 == 1, slack, ..Parity::default() };
         for &(column, _) in row.terms.iter().filter(|&(_, weight)| weight & 1 == 1) {
             let span = vertex.spans[column];
             let is_low = 2.0 * vertex.point[column] <= span.lo as f64 + span.hi as f64;
@@ -81,7 +82,9 @@ pub(super) fn halves(rounder: &mut Rounder, allowance: u64) {
         odd.sort_unstable();
         odd.dedup();
         odd.retain(|&sum| sums[sum].is_alive() && sums[sum].odd_columns.contains(&(column as u32)));
-        let size = |sum: usize| ((sums[sum].slack / INTEGRAL) as u64, sums[sum].rows.len() + sums[sum].odd_columns.len());
+        let size = |sum: usize| {
+            ((sums[sum].slack / INTEGRAL) as u64, sums[sum].rows.len() + sums[sum].odd_columns.len())
+        };
         let Some(least) = odd.iter().copied().min_by_key(|&sum| size(sum)) else { continue };
         let pivot = std::mem::take(&mut sums[least]);
         for position in odd.into_iter().filter(|&position| position != least) {

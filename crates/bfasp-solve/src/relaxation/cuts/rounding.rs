@@ -53,7 +53,10 @@ impl VariableBounds {
 #[derive(Clone, Copy)]
 enum Unknown<'a> {
     /// A column's distance from its lower end, or from its upper one.
-    Column { column: usize, is_from_top: bool },
+    Column {
+        column: usize,
+        is_from_top: bool,
+    },
     Slack(&'a Row),
 }
 
@@ -113,7 +116,11 @@ pub(super) struct Rounder<'a> {
 }
 
 impl<'a> Rounder<'a> {
-    pub(super) fn new(vertex: Vertex<'a>, bounds: &'a VariableBounds, tuning: &RelaxationTuning) -> Rounder<'a> {
+    pub(super) fn new(
+        vertex: Vertex<'a>,
+        bounds: &'a VariableBounds,
+        tuning: &RelaxationTuning,
+    ) -> Rounder<'a> {
         let (count, widest) = (vertex.spans.len(), tuning.most_values);
         let open = vertex.spans.iter().filter(|span| !span.is_fixed()).count();
         let longest = tuning.longest_cut + open / 8;
@@ -150,13 +157,16 @@ impl<'a> Rounder<'a> {
         });
         let mut narrow: Vec<_> = narrow.collect();
         narrow.sort_by(|&a, &b| equation.parts[b].value.total_cmp(&equation.parts[a].value));
-        let mut divisors: Vec<_> = narrow.iter().map(|&position| equation.parts[position].weight.abs()).collect();
+        let mut divisors: Vec<_> =
+            narrow.iter().map(|&position| equation.parts[position].weight.abs()).collect();
         let greatest = divisors.iter().max().map(|greatest| greatest + 1);
         divisors.dedup();
         divisors.truncate(MOST_TRIES);
         self.work += 12 * (divisors.len() * equation.in_play) as u64;
         let deepest = |equation: &Equation, divisors: &mut dyn Iterator<Item = i128>| {
-            let depths = divisors.filter(|&divisor| divisor > 1).filter_map(|divisor| Some((equation.depth(divisor)?, divisor)));
+            let depths = divisors
+                .filter(|&divisor| divisor > 1)
+                .filter_map(|divisor| Some((equation.depth(divisor)?, divisor)));
             depths.max_by(|a, b| a.0.total_cmp(&b.0))
         };
         let (_, coarse) = deepest(&equation, &mut divisors.into_iter().chain(divisor).chain(greatest))?;
@@ -218,7 +228,8 @@ impl<'a> Rounder<'a> {
                 (_, 0) => {}
                 (Unknown::Slack(row), weight) => slacks.push((weight, row)),
                 (Unknown::Column { column, is_from_top }, weight) => {
-                    let (weight, span) = (if is_from_top { -weight } else { weight }, self.vertex.spans[column]);
+                    let (weight, span) =
+                        (if is_from_top { -weight } else { weight }, self.vertex.spans[column]);
                     least = least.checked_add(weight.checked_mul(span.least_for(!is_from_top).into())?)?;
                     own.push((column, weight));
                 }
@@ -266,5 +277,7 @@ impl<'a> Rounder<'a> {
 /// The greatest common divisor of the coefficients, unless that is finer than `coarsest`.
 fn common_unit(terms: &[(usize, i128)], coarsest: i128) -> i128 {
     let mut weights = terms.iter().map(|&(_, weight)| weight);
-    weights.try_fold(0, |common: i128, weight| Some(common.gcd(&weight)).filter(|&common| common >= coarsest)).unwrap_or(coarsest)
+    weights
+        .try_fold(0, |common: i128, weight| Some(common.gcd(&weight)).filter(|&common| common >= coarsest))
+        .unwrap_or(coarsest)
 }

@@ -17,8 +17,9 @@ const TIGHT: f64 = 1e-3;
 /// Gomory's cuts: for a fractional column, the sum in which it is the only one that is off its bounds.
 pub(super) fn of_tableau(rounder: &mut Rounder, simplex: &mut Simplex, allowance: u64) {
     let (vertex, until) = (rounder.vertex, rounder.work + simplex.work() + allowance);
-    let is_candidate =
-        |&column: &usize| is_fractional(vertex.point[column]) && vertex.spans[column].width() <= rounder.widest;
+    let is_candidate = |&column: &usize| {
+        is_fractional(vertex.point[column]) && vertex.spans[column].width() <= rounder.widest
+    };
     let promise = |column: usize| {
         let fraction = vertex.point[column] - vertex.point[column].floor();
         Some((fraction * (1.0 - fraction) / simplex.edge_length(column)?, column))
@@ -30,7 +31,8 @@ pub(super) fn of_tableau(rounder: &mut Rounder, simplex: &mut Simplex, allowance
             break;
         }
         let multiples = simplex.isolating(column).into_iter();
-        let multiples = multiples.map(|(row, times)| ((times * WHOLE as f64).round() as i128, vertex.rows[row]));
+        let multiples =
+            multiples.map(|(row, times)| ((times * WHOLE as f64).round() as i128, vertex.rows[row]));
         rounder.round(multiples.filter(|&(times, _)| times != 0).collect(), None);
     }
 }
@@ -55,7 +57,10 @@ pub(super) fn along_wide_columns(rounder: &mut Rounder, round: usize, allowance:
     for (&first, turn) in sooner.iter().chain(later).zip(round..) {
         let mut path: Vec<Multiple> = vec![(1, first)];
         // A row of unit coefficients over binary columns is as round as it can be.
-        let is_round = first.terms.iter().all(|&(column, weight)| weight.abs() == 1 && vertex.spans[column].width() <= 1);
+        let is_round = first
+            .terms
+            .iter()
+            .all(|&(column, weight)| weight.abs() == 1 && vertex.spans[column].width() <= 1);
         while !is_round && rounder.work < until {
             rounder.round(path.clone(), None);
             let Some((terms, _)) = rounder.add_up(&path).filter(|_| path.len() < LONGEST_PATH) else { break };

@@ -82,19 +82,22 @@ impl Triangle {
         entries: impl Iterator<Item = (u32, u32, f64)> + Clone,
     ) -> Triangle {
         let count = pivots.len();
-        let (mut ranks, mut of_unknown, mut unknowns) = (vec![0; count], vec![0; count], Vec::with_capacity(count));
+        let (mut ranks, mut of_unknown, mut unknowns) =
+            (vec![0; count], vec![0; count], Vec::with_capacity(count));
         for ((equation, unknown, inverse), rank) in pivots.zip(0..) {
             (ranks[equation as usize], of_unknown[unknown as usize]) = (rank, rank as usize);
             unknowns.push((unknown, inverse));
         }
-        let renumbered = entries
-            .map(|(unknown, equation, value)| (of_unknown[unknown as usize], (ranks[equation as usize], value)));
+        let renumbered = entries.map(|(unknown, equation, value)| {
+            (of_unknown[unknown as usize], (ranks[equation as usize], value))
+        });
         Triangle { multiples: Lists::grouped(count, renumbered), ranks, unknowns }
     }
 
     /// `ranked` is all zeros before and after, and holds whole blocks.
     fn solve(&self, vector: &mut [f64], ranked: &mut [f64]) -> usize {
-        let mut steps = each_nonzero(vector, |index, value| ranked[self.ranks[index] as usize] = value) as usize;
+        let mut steps =
+            each_nonzero(vector, |index, value| ranked[self.ranks[index] as usize] = value) as usize;
         vector.fill(0.0);
         for block in 0..ranked.len() / BLOCK {
             if is_blank(&ranked.as_chunks().0[block]) {
@@ -114,7 +117,7 @@ impl Triangle {
 }
 
 #[derive(Default)]
-pub(super) struct Factors {
+pub(crate) struct Factors {
     pivots: Vec<Pivot>,
     lower: Etas,
     /// The upper factor without its diagonal. While factorising, it also holds what is left to do.
@@ -145,7 +148,7 @@ const DONE: u32 = u32::MAX;
 impl Factors {
     /// Factorises the matrix with these columns. Returns its defects: positions whose columns depend on
     /// the others, each with a row whose unit vector could take its place.
-    pub(super) fn factorise<'c>(
+    pub(crate) fn factorise<'c>(
         &mut self,
         columns: impl ExactSizeIterator<Item = &'c [Entry]>,
     ) -> Vec<(usize, usize)> {
@@ -183,12 +186,15 @@ impl Factors {
         }
         if dependent.is_empty() {
             let (pivots, rows) = (self.pivots.iter(), self.rows.iter().zip(0..));
-            let entries = rows.flat_map(|(entries, row)| entries.iter().map(move |&(position, value)| (row, position, value)));
+            let entries = rows.flat_map(|(entries, row)| {
+                entries.iter().map(move |&(position, value)| (row, position, value))
+            });
             self.upper = Triangle::new(
                 pivots.clone().rev().map(|pivot| (pivot.row, pivot.position, pivot.inverse)),
                 entries.clone().map(|(row, position, value)| (position, row, value)),
             );
-            self.upper_transposed = Triangle::new(pivots.map(|pivot| (pivot.position, pivot.row, pivot.inverse)), entries);
+            self.upper_transposed =
+                Triangle::new(pivots.map(|pivot| (pivot.position, pivot.row, pivot.inverse)), entries);
         }
         (self.cost, self.burden) = ((self.steps - before) as usize, 0);
         dependent.into_iter().zip((0..size).filter(|&row| !active.is_row_done[row])).collect()
@@ -276,7 +282,7 @@ impl Factors {
     }
 
     /// Replaces a right-hand side by the solution.
-    pub(super) fn solve(&mut self, vector: &mut [f64]) {
+    pub(crate) fn solve(&mut self, vector: &mut [f64]) {
         let steps = self.lower.apply(vector) + self.upper.solve(vector, &mut self.scratch);
         let extra = self.updates.apply(vector);
         self.burden += extra;

@@ -10,6 +10,7 @@ mod simplex;
 mod tests;
 mod vector;
 
+pub(crate) use self::factors::Factors;
 pub(crate) use self::narrowing::{Changes, Narrowing};
 pub(crate) use self::proof::Proof;
 pub(crate) use self::row::{Bit, LARGEST, Row, Span, lowest, merged};

@@ -72,7 +72,8 @@ impl Narrowing {
         for row in std::mem::replace(&mut self.queue, waiting) {
             self.is_queued[row as usize] = false;
         }
-        let mut implied: Changes = changes[1..].iter().map(|&(column, _)| (column, self.settled[column])).collect();
+        let mut implied: Changes =
+            changes[1..].iter().map(|&(column, _)| (column, self.settled[column])).collect();
         implied.sort_unstable_by_key(|&(column, _)| column);
         implied.dedup();
         changes.into_iter().rev().for_each(|(column, old)| self.settled[column] = old);
@@ -92,7 +93,8 @@ impl Narrowing {
     fn wake(&mut self, end: usize) {
         let readers = self.readers.get(end);
         self.work += 4 + readers.len() as u64;
-        let asleep = readers.iter().filter(|&&row| !std::mem::replace(&mut self.is_queued[row as usize], true));
+        let asleep =
+            readers.iter().filter(|&&row| !std::mem::replace(&mut self.is_queued[row as usize], true));
         self.queue.extend(asleep);
     }
 
@@ -131,7 +133,8 @@ impl Narrowing {
             let span = self.settled[column];
             if weight.unsigned_abs().saturating_mul(span.width() - span.width() / LEAST_GAIN) > room {
                 let steps = (room / weight.unsigned_abs()) as i64;
-                let (lo, hi) = if weight > 0 { (span.hi - steps, span.hi) } else { (span.lo, span.lo + steps) };
+                let (lo, hi) =
+                    if weight > 0 { (span.hi - steps, span.hi) } else { (span.lo, span.lo + steps) };
                 self.set(column, Span { lo, hi }, changes);
             }
         }

@@ -50,7 +50,13 @@ pub(super) struct Workspace {
 /// How far a value must rise to be within its bounds, or zero if it nearly is.
 #[inline]
 pub(super) fn violation(value: f64, (lo, hi): (f64, f64)) -> f64 {
-    let rise = if value < lo { lo - value } else if value > hi { hi - value } else { 0.0 };
+    let rise = if value < lo {
+        lo - value
+    } else if value > hi {
+        hi - value
+    } else {
+        0.0
+    };
     if rise.abs() > FEASIBILITY { rise } else { 0.0 }
 }
 
@@ -233,7 +239,8 @@ impl Simplex {
 
     pub(super) fn place(&mut self, variable: u32, value: f64) {
         let (vertex, variable) = (&mut self.vertex, variable as usize);
-        vertex.cost += (value - std::mem::replace(&mut vertex.values[variable], value)) * self.costs[variable];
+        vertex.cost +=
+            (value - std::mem::replace(&mut vertex.values[variable], value)) * self.costs[variable];
         if let Some(own) = vertex.violations.get_mut(vertex.positions[variable] as usize) {
             *own = violation(value, self.bounds[variable]);
         }
@@ -247,7 +254,8 @@ impl Simplex {
         let inverse = 1.0 / space.column[position];
         for &(other, fall) in &space.falls {
             let (weight, share) = (&mut self.vertex.weights[other as usize], fall * inverse);
-            *weight = (*weight + share * (share * own + 2.0 * sign * space.overlaps[other as usize])).max(LEAST_WEIGHT);
+            *weight = (*weight + share * (share * own + 2.0 * sign * space.overlaps[other as usize]))
+                .max(LEAST_WEIGHT);
         }
         self.vertex.weights[position] = (own * inverse * inverse).max(LEAST_WEIGHT);
     }

@@ -85,7 +85,8 @@ impl Row {
 
     /// How far the sum is above its least at a point.
     pub(crate) fn slack(&self, point: &[f64]) -> f64 {
-        self.terms.iter().map(|&(column, weight)| weight as f64 * point[column]).sum::<f64>() - self.least as f64
+        self.terms.iter().map(|&(column, weight)| weight as f64 * point[column]).sum::<f64>()
+            - self.least as f64
     }
 
     /// How far a point is from meeting the row, in units of its largest coefficient.

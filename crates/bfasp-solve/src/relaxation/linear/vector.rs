@@ -1,7 +1,7 @@
 //! Vectors that are stored in full and are mostly zero.
 
 /// An index and its coefficient.
-pub(super) type Entry = (u32, f64);
+pub(crate) type Entry = (u32, f64);
 
 /// Entries below this are rounding noise.
 pub(super) const NEGLIGIBLE: f64 = 1e-12;
@@ -38,7 +38,9 @@ pub(super) fn each_nonzero(vector: &[f64], mut visit: impl FnMut(usize, f64)) ->
 /// Lists the entries that are more than noise, and returns the steps taken.
 pub(super) fn gather(vector: &[f64], entries: &mut Vec<Entry>) -> u64 {
     entries.clear();
-    each_nonzero(vector, |index, value| entries.extend((value.abs() > NEGLIGIBLE).then_some((index as u32, value))))
+    each_nonzero(vector, |index, value| {
+        entries.extend((value.abs() > NEGLIGIBLE).then_some((index as u32, value)))
+    })
 }
 
 /// Several sums run side by side, so that no addition waits for the one before.

@@ -156,14 +156,17 @@ impl Builder<'_> {
     /// Under `decision = definition`, one column serves both.
     fn share_column(&mut self, condition: Operand) -> Option<()> {
         let Operand::Def(equation) = condition else { return None };
-        let Definition::Apply { op: Op::Eq, mut operands } = self.program.definition(equation) else { return None };
-        let ((var @ Operand::Var(_), other @ Operand::Def(def)) | (other @ Operand::Def(def), var @ Operand::Var(_))) =
-            (operands.next()?, operands.next()?)
+        let Definition::Apply { op: Op::Eq, mut operands } = self.program.definition(equation) else {
+            return None;
+        };
+        let ((var @ Operand::Var(_), other @ Operand::Def(def))
+        | (other @ Operand::Def(def), var @ Operand::Var(_))) = (operands.next()?, operands.next()?)
         else {
             return None;
         };
         let (column, span) = (*self.columns.get(&var)?, self.span(other)?);
-        let is_opened = self.values.is_tabular(def) || matches!(self.program.definition(def), Definition::Linear { .. });
+        let is_opened =
+            self.values.is_tabular(def) || matches!(self.program.definition(def), Definition::Linear { .. });
         // What reads a Boolean takes its column for a bit.
         let fits = Literal::is_boolean(self.program, var) == Literal::is_boolean(self.program, other)
             && span.meet(self.model.spans[column]) == self.model.spans[column];

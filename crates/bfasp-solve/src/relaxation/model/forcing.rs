@@ -72,11 +72,17 @@ impl Forcing {
         let mut missing: Vec<_> = self.tails.iter().map(<[_]>::len).collect();
         // The bits of doubts sort as doubts do.
         let open = doubts.iter().zip(0..).filter(|&(&doubt, _)| doubt < 1.0);
-        let mut frontier: BinaryHeap<_> = open.map(|(doubt, statement)| Reverse((doubt.to_bits(), statement))).collect();
-        let mut ready: Vec<u32> = (0..).zip(&missing).filter(|&(_, &count)| count == 0).map(|(clause, _)| clause).collect();
+        let mut frontier: BinaryHeap<_> =
+            open.map(|(doubt, statement)| Reverse((doubt.to_bits(), statement))).collect();
+        let mut ready: Vec<u32> =
+            (0..).zip(&missing).filter(|&(_, &count)| count == 0).map(|(clause, _)| clause).collect();
         loop {
             for clause in ready.drain(..) {
-                let doubt = self.tails.get(clause as usize).iter().fold(0.0, |sum, &tail| sum + doubts[tail as usize]);
+                let doubt = self
+                    .tails
+                    .get(clause as usize)
+                    .iter()
+                    .fold(0.0, |sum, &tail| sum + doubts[tail as usize]);
                 let head = self.heads[clause as usize];
                 if doubt < doubts[head as usize] - WORTHWHILE {
                     (doubts[head as usize], sources[head as usize]) = (doubt, Some(clause));

@@ -5,7 +5,9 @@
 //! | more than is justified | [landmarks](super::gates) | [a path](super::paths), and its completion |
 //! | less than the rules force | [rows or cuts for its rules](super::obedience) | [a barrier](super::barrier), or a row for each rule |
 
-use bfasp_program::{DefId, Definition, Direction, Domain, Interval, Kind, Num, Op, Operand, Program, Rule, VarId};
+use bfasp_program::{
+    DefId, Definition, Direction, Domain, Interval, Kind, Num, Op, Operand, Program, Rule, VarId,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
@@ -98,10 +100,15 @@ impl<'p> Builder<'p> {
             Operand::Var(var) => self.span_of_distance(var)?,
             Operand::Def(def) if depth > 0 && (range.lo.is_finite() || range.hi.is_finite()) => {
                 let definition = self.program.definition(def);
-                matches!(definition, Definition::Linear { .. } | Definition::Apply { op: Op::Min | Op::Max, .. }).then_some(())?;
+                matches!(
+                    definition,
+                    Definition::Linear { .. } | Definition::Apply { op: Op::Min | Op::Max, .. }
+                )
+                .then_some(())?;
                 let mut inner = FxHashMap::default();
                 for operand in definition.operands() {
-                    let span = self.span(operand).or_else(|| self.span_short_of_infinity(operand, depth - 1))?;
+                    let span =
+                        self.span(operand).or_else(|| self.span_short_of_infinity(operand, depth - 1))?;
                     inner.insert(operand, Interval::new(Num::clamped(span.lo), Num::clamped(span.hi)));
                 }
                 let Interval { lo, hi, .. } = definition.bounds(|operand| inner[&operand]);

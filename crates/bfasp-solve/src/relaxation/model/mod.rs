@@ -74,7 +74,8 @@ impl Model {
         cuts: &mut Vec<Row>,
     ) -> u64 {
         let mut steps = self.sums.separate(point, &self.spans, cuts);
-        steps += self.paths.iter().map(|claim| claim.separate(point, [&self.spans, spans], cuts)).sum::<u64>();
+        steps +=
+            self.paths.iter().map(|claim| claim.separate(point, [&self.spans, spans], cuts)).sum::<u64>();
         steps += self.forcing.separate(point, &self.spans, cuts);
         steps += self.barriers.iter().map(|barrier| barrier.separate(point, spans, cuts)).sum::<u64>();
         2 * steps + self.gates.as_ref().map_or(0, |gates| gates.separate(point, &self.spans, random, cuts))

@@ -72,13 +72,16 @@ impl Builder<'_> {
         let waiting = std::mem::take(&mut self.obedience.waiting);
         let mut pending = Vec::new();
         for &var in &waiting {
-            let (moved, ways) = (Literal::moved(self.program, var), self.ways_to_move(var).unwrap_or_default());
+            let (moved, ways) =
+                (Literal::moved(self.program, var), self.ways_to_move(var).unwrap_or_default());
             self.steps += 30 * ways.len();
             for way in ways {
                 if way.iter().any(|&part| self.is_inner(part)) {
                     let head = self.statement(moved, &mut pending);
                     self.add_way(head, way, &mut pending);
-                } else if let Some(bits) = way.into_iter().map(|part| self.bit(!part)).collect::<Option<Vec<_>>>() {
+                } else if let Some(bits) =
+                    way.into_iter().map(|part| self.bit(!part)).collect::<Option<Vec<_>>>()
+                {
                     let claim = Bit { column: self.columns[&moved.operand], value: moved.holds };
                     self.rows.extend(Bit::clause(bits.into_iter().chain([claim]), &self.model.spans));
                 }
@@ -97,13 +100,22 @@ impl Builder<'_> {
             && !self.columns.contains_key(&self.canonical(literal.operand))
     }
 
-    fn add_way(&mut self, head: Statement, way: Vec<Literal>, pending: &mut Vec<(Statement, Vec<Vec<Literal>>)>) {
+    fn add_way(
+        &mut self,
+        head: Statement,
+        way: Vec<Literal>,
+        pending: &mut Vec<(Statement, Vec<Vec<Literal>>)>,
+    ) {
         self.steps += 2 * way.len();
         let tails = way.into_iter().map(|part| self.statement(part, pending)).collect();
         self.model.forcing.add_clause(head, tails);
     }
 
-    fn statement(&mut self, literal: Literal, pending: &mut Vec<(Statement, Vec<Vec<Literal>>)>) -> Statement {
+    fn statement(
+        &mut self,
+        literal: Literal,
+        pending: &mut Vec<(Statement, Vec<Vec<Literal>>)>,
+    ) -> Statement {
         if let Some(&known) = self.obedience.statements.get(&literal) {
             return known;
         }

@@ -37,7 +37,12 @@ impl PathClaim {
 
     /// Adds valid rows that may cut `point` off, and returns the work done. One is sure to if the
     /// point is integral and claims more than the open gates give. `narrowed` holds of all better solutions.
-    pub(super) fn separate(&self, point: &[f64], [spans, narrowed]: [&[Span]; 2], cuts: &mut Vec<Row>) -> u64 {
+    pub(super) fn separate(
+        &self,
+        point: &[f64],
+        [spans, narrowed]: [&[Span]; 2],
+        cuts: &mut Vec<Row>,
+    ) -> u64 {
         let (route, amount) = (&self.route, self.amount(point));
         if amount < WORTHWHILE {
             return 1;
@@ -58,8 +63,10 @@ impl PathClaim {
         let allowance = match self.claim {
             Claim::Reached(_) => Some(route.allowance).filter(|&allowance| allowance > 0),
             // Once the cutoff limits a length, that is a threshold too.
-            Claim::Length { column, sign, .. } => Some(sign * narrowed[column].least_for(sign < 0) - route.shortest)
-                .filter(|allowance| (0..route.allowance).contains(allowance)),
+            Claim::Length { column, sign, .. } => {
+                Some(sign * narrowed[column].least_for(sign < 0) - route.shortest)
+                    .filter(|allowance| (0..route.allowance).contains(allowance))
+            }
         };
         if let Some(allowance) = allowance {
             let gates = route.blocking_gates(point, allowance, amount - WORTHWHILE);

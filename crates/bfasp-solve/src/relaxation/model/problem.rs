@@ -38,7 +38,17 @@ impl Attempts {
         let reals = Reals::new(program, formulation, options);
         let mixed = MixedRows::new(&formulation.rows, &formulation.spans, options.tuning.presolve.real_width);
         let random = ChaCha8Rng::seed_from_u64(0);
-        Attempts { cutoff: i64::MAX, random, roundings: 0, is_stuck: false, reals, mender: Mender::new(options), mixed, solutions: 0, work }
+        Attempts {
+            cutoff: i64::MAX,
+            random,
+            roundings: 0,
+            is_stuck: false,
+            reals,
+            mender: Mender::new(options),
+            mixed,
+            solutions: 0,
+            work,
+        }
     }
 }
 
@@ -114,8 +124,9 @@ impl Problem for Relaxed<'_, '_> {
             self.attempts.reals = Some(reals);
         }
         let is_affordable = self.attempts.mender.entry_fee(self.verifier.program) < work;
+        let work = (work / 2).min(self.attempts.mender.options.tuning.relaxation.longest_heuristic);
         if is_affordable && (turn % 3 == 2 || !self.verifier.is_able()) {
-            self.repair(point, work / 8);
+            self.repair(point, work / 4);
         } else if !self.verifier.is_able() {
         } else if has_paths && (self.attempts.cutoff < i64::MAX || turn.is_multiple_of(2)) {
             let choice = model.along_paths(point, spans, turn, &mut self.attempts.work);

@@ -16,7 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::problem::Relaxed;
 use crate::api::{Options, Solution};
 use crate::engine::Lit;
-use crate::optimise::WORK_EFFORT;
+use crate::optimise::unit_effort;
 use crate::presolve::size;
 use crate::relaxation::linear::{Ending, Row, Simplex, Span};
 use crate::relaxation::tree::{Formulation, nearest};
@@ -159,7 +159,7 @@ impl Relaxed<'_, '_> {
         }
         let before = solver.engine.work();
         let answer = solver.search(&walls, BOX_WORK * size(program) as u64);
-        self.attempts.work += WORK_EFFORT * (solver.engine.work() - before);
+        self.attempts.work += unit_effort(program) * (solver.engine.work() - before);
         if let Ok(Answer::Solution(solution)) = answer { Some(solution) } else { None }
     }
 }

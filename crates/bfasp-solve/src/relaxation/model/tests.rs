@@ -91,3 +91,9 @@ fn landmark_cuts() {
         assert!(admits_every_solution(family, separate) > 10);
     }
 }
+
+#[test]
+fn forcing_cuts() {
+    let separate: Separator = |model, point, _, cuts| _ = model.forcing.separate(point, &model.spans, cuts);
+    assert!(admits_every_solution(Draft::barricades, separate) > 10);
+}

@@ -66,7 +66,8 @@ impl Values {
         for &condition in program.constraints() {
             if let Operand::Def(def) = condition
                 && let Definition::Apply { op: Op::Ne, operands } = program.definition(def)
-                && let Some(both) = operands.map(|operand| values.sole_variable(program, operand)).collect::<Option<Vec<_>>>()
+                && let Some(both) =
+                    operands.map(|operand| values.sole_variable(program, operand)).collect::<Option<Vec<_>>>()
                 && both.iter().all(|&(_, definitions)| definitions == 0)
             {
                 values.encoded.extend(both.into_iter().map(|(var, _)| var));

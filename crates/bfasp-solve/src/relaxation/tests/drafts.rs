@@ -266,6 +266,48 @@ impl Draft {
         self.program.add_constraint(is_affordable);
     }
 
+    /// Removals that keep atoms from being derived, and decisions that a constraint equates with conditions.
+    pub(crate) fn barricades(&mut self) {
+        self.decide(9, 1);
+        let (nodes, removals) = (self.atoms(8), self.decisions.clone());
+        self.derive(nodes[0], []);
+        for &removed in removals.iter().chain(&removals[..5]) {
+            let (head, is_open) = (self.rng.random_range(1..8), self.program.define(Op::Not, [removed]));
+            let tails = [nodes[self.rng.random_range(0..head)]].into_iter().chain(self.some(&nodes, 0..2));
+            let junction = if self.rng.random_bool(0.3) { Op::Or } else { Op::And };
+            let tails = self.program.define(junction, tails);
+            self.derive(nodes[head], [tails, is_open]);
+        }
+        for node in self.some(&nodes[3..], 2..4) {
+            let is_safe = self.program.define(Op::Not, [node]);
+            self.ask_for(is_safe);
+        }
+        let parts = self.some(&[&nodes[1..], &removals[1..]].concat(), 2..4);
+        let condition = self.program.define(Op::And, parts);
+        let agree = self.program.define(Op::Eq, [removals[0], condition]);
+        self.program.add_constraint(agree);
+    }
+
+    /// Centres and roads, with the greatest of some distances in the objective.
+    pub(crate) fn bottlenecks(&mut self) {
+        let nodes = self.declare(
+            6,
+            Domain { kind: Kind::Founded(Direction::Down), lo: Num::NEG_INFINITY, hi: Num::INFINITY },
+        );
+        for (head, tail, built, offset) in self.edges(&nodes) {
+            let guard = if offset % 2 == 0 { built } else { Operand::TRUE };
+            self.program.add_rule(Rule { head, body: Operand::Var(tail), offset, guard });
+        }
+        for (&head, guard) in nodes.iter().zip(self.some(&self.decisions.clone(), 2..4)) {
+            self.program.add_rule(Rule { head, body: Operand::FALSE, offset: 0, guard });
+        }
+        let distances = Vec::from_iter(nodes.into_iter().map(Operand::Var));
+        let tour = self.program.define_linear(1, [(1, distances[4]), (1, distances[5])]);
+        let some = self.some(&[&distances[..], &[tour]].concat(), 2..6);
+        let greatest = self.program.define(Op::Max, some);
+        self.extras.push((4, greatest));
+    }
+
     /// Sums of every primitive over a few integers, some of which must differ, and rules with such bodies.
     pub(crate) fn primitives(&mut self) {
         self.decide(2, 1);

@@ -37,7 +37,7 @@ pub(super) fn solutions(program: &Program) -> Vec<Solution> {
             .flat_map(|value| choices.iter().map(move |choice| [&choice[..], &[(var, value)]].concat()))
             .collect();
     }
-    let mut verifier = Verifier::new(program);
+    let mut verifier = Verifier::new(program, Default::default());
     let mut solutions: Vec<_> =
         choices.into_iter().filter_map(|choice| verifier.solution(choice.into_iter())).collect();
     assert!(verifier.is_able() && !verifier.met_overflow);
@@ -85,4 +85,4 @@ macro_rules! families {
     )*};
 }
 
-families!(connections distances sums trees plans cascades dominations interdictions primitives);
+families!(connections distances sums trees plans cascades dominations interdictions barricades bottlenecks primitives);

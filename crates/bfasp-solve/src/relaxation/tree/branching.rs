@@ -8,7 +8,7 @@ use crate::tuning::RelaxationTuning;
 
 /// A value this near to an integer counts as one.
 const INTEGRAL: f64 = 1e-5;
-/// Trials end after so many columns in a row that beat nothing.
+/// After so many columns in a row that beat nothing, only those that have never been split are tried.
 const LOOKAHEAD: usize = 4;
 
 /// The mean rise in cost for each unit that a column was pushed.
@@ -27,6 +27,8 @@ pub(super) struct Brancher {
     pub(super) decisions: usize,
     reliability: u32,
     trial_pivots: usize,
+    trial_share: f64,
+    trial_work: u64,
 }
 
 impl Brancher {
@@ -45,6 +47,8 @@ impl Brancher {
             decisions,
             reliability: tuning.reliability,
             trial_pivots: tuning.trial_pivots,
+            trial_share: tuning.trial_share,
+            trial_work: 0,
         }
     }
 
@@ -99,11 +103,16 @@ impl Brancher {
         for (estimate, branches) in candidates {
             let is_reliable =
                 self.gains[branches[0].column].iter().all(|gain| gain.count >= self.reliability);
-            let score = if is_reliable { estimate } else { self.try_out(program, branches, cutoff) };
-            (best, misses) = if score > best.0 { ((score, branches), 0) } else { (best, misses + 1) };
-            if misses == LOOKAHEAD {
-                break;
+            let is_new = self.gains[branches[0].column].iter().all(|gain| gain.count == 0);
+            if misses >= LOOKAHEAD
+                && !(is_new && (self.trial_work as f64) < self.trial_share * program.work() as f64)
+            {
+                continue;
             }
+            let before = program.work();
+            let score = if is_reliable { estimate } else { self.try_out(program, branches, cutoff) };
+            self.trial_work += program.work() - before;
+            (best, misses) = if score > best.0 { ((score, branches), 0) } else { (best, misses + 1) };
         }
         Some(best.1)
     }

@@ -51,7 +51,7 @@ pub(crate) trait Problem {
         self.check(choice);
     }
 
-    /// Looks for a solution near a fractional point, for about `work` at most.
+    /// Looks for a solution near a fractional point, for a part of the `work` done so far.
     fn round(&mut self, point: &[f64], spans: &[Span], work: u64);
 
     /// The decisions of the best solution, or none.

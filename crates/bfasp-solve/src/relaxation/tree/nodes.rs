@@ -28,14 +28,32 @@ pub(super) struct Node {
     pub(super) spans: Vec<Span>,
     /// The branch that made it, until what that gained has been noted.
     pub(super) branch: Option<Branch>,
-    /// The cost of its relaxation, and for how many rounds of cuts that has barely risen.
-    pub(super) cost: f64,
+    /// From one round of cuts to the next, and from one slice of pivots to the next.
+    pub(super) cutting: Pace,
+    pub(super) pivoting: Pace,
+}
+
+/// The cost of a relaxation, and how often in a row that has barely risen.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    cost: f64,
     pub(super) stalls: u32,
+}
+
+impl Pace {
+    const FRESH: Pace = Pace { cost: f64::MIN, stalls: 0 };
+
+    /// Returns the stalls, of which a rise of no more than `least` is one.
+    pub(super) fn note(&mut self, cost: f64, least: f64) -> u32 {
+        self.stalls =
+            if cost - std::mem::replace(&mut self.cost, cost) > least { 0 } else { self.stalls + 1 };
+        self.stalls
+    }
 }
 
 impl Node {
     fn new(place: Place, bound: i64, spans: Vec<Span>, branch: Option<Branch>) -> Node {
-        Node { place, bound, spans, branch, cost: f64::MIN, stalls: 0 }
+        Node { place, bound, spans, branch, cutting: Pace::FRESH, pivoting: Pace::FRESH }
     }
 
     /// Narrows its spans to these, and tells whether any point is left.

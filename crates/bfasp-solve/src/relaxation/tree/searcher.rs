@@ -10,6 +10,8 @@ use crate::relaxation::cuts::Cutter;
 use crate::relaxation::linear::{Ending, Narrowing, Proof, Row, Span, lowest};
 use crate::tuning::RelaxationTuning;
 
+/// The work that the simplex method, and each kind of general cut, may do before anything else has been done.
+const FIRST_SLICE: u64 = 200_000;
 /// One neighbourhood gets at most this part of the work so far.
 const NEIGHBOURHOOD_SHARE: u64 = 6;
 /// A solution is far from the bound if the gap is more than this part of the bound.
@@ -42,6 +44,9 @@ pub(super) struct Searcher {
     cutter: Cutter,
     /// The work of the linear program when general cuts were last sought.
     cut_at: u64,
+    /// How many rounds with general cuts have stalled, less those since that have not, and whether the last had any.
+    general_stalls: u32,
+    has_general_cuts: bool,
     is_covering: bool,
     /// Whether the whole tree's root is still being cut.
     pub(super) is_at_root: bool,
@@ -68,6 +73,8 @@ impl Searcher {
             narrowing,
             cutter,
             cut_at: 0,
+            general_stalls: 0,
+            has_general_cuts: false,
             linear,
             tuning,
             spans,
@@ -216,7 +223,7 @@ impl Searcher {
                 self.spans.clone_from(&node.spans);
             }
             // At first it yields sooner, in case clause learning is done in a moment.
-            let slice = self.tuning.simplex_slice.min(200_000 + self.work() / 2);
+            let slice = self.tuning.simplex_slice.min(FIRST_SLICE + self.work() / 2);
             let threshold = if trusts_cost { self.threshold() } else { f64::MAX };
             let ending = self.linear.simplex.solve(&node.spans, threshold, slice);
             let cost = self.linear.simplex.cost();
@@ -252,20 +259,26 @@ impl Searcher {
         Verdict::Closed
     }
 
-    fn has_stalled(&self, node: &mut Node, ending: Ending, cost: f64) -> bool {
+    fn has_stalled(&mut self, node: &mut Node, ending: Ending, cost: f64) -> bool {
         let (rounds, share) = match self.is_cutting_root() {
             true => (self.tuning.root_stalls, STALL_AT_THE_ROOT),
             false => (self.tuning.node_stalls, STALL_AT_A_NODE),
         };
-        let gap = (self.cutoff as f64 - cost).max(0.03 * cost.abs()).min(cost.abs());
-        let rise = if ending == Ending::Stopped { 1e-9 * cost.abs() } else { gap * share };
-        let has_risen = cost - std::mem::replace(&mut node.cost, cost) > rise;
-        node.stalls = if has_risen { 0 } else { node.stalls + 1 };
+        let patience = |is_premature: bool| {
+            let is_covering = self.is_covering && (is_premature || self.is_cutting_root());
+            rounds * if is_premature { 5 } else { 1 } * if is_covering { 5 } else { 1 }
+        };
         // Branching does little for a point that is integral already, or not yet optimal.
-        let is_premature = ending == Ending::Stopped || self.is_integral();
-        let factor = if is_premature { 5 } else { 1 }
-            * if self.is_covering && (is_premature || self.is_cutting_root()) { 5 } else { 1 };
-        node.stalls >= factor * rounds
+        if ending != Ending::Optimal {
+            return node.pivoting.note(cost, 1e-9 * cost.abs()) >= patience(true);
+        }
+        let gap = (self.cutoff as f64 - cost).max(0.03 * cost.abs()).min(cost.abs());
+        let (stalls, patience) = (node.cutting.note(cost, gap * share), patience(self.is_integral()));
+        if self.is_cutting_root() && std::mem::take(&mut self.has_general_cuts) {
+            self.general_stalls =
+                if stalls == 0 { self.general_stalls.saturating_sub(1) } else { self.general_stalls + 1 };
+        }
+        stalls >= patience
     }
 
     /// Adds rows that the point violates, from the pool or else new ones. Tells whether there is reason to
@@ -276,18 +289,32 @@ impl Searcher {
         if self.linear.point().iter().zip(&node.spans).any(is_outside) || self.linear.recall() {
             return true;
         }
-        let is_optional = self.is_covering && !self.is_cutting_root() && !self.is_integral();
-        if is_optional && 3 * self.separation_work > self.work() {
+        let is_optional = !self.is_cutting_root() && !self.is_integral();
+        if is_optional && self.tuning.node_cutting_interval * self.separation_work > self.work() {
             return false;
         }
         let mut cuts = Vec::new();
         let work = self
             .delegate(problem, |problem, this| problem.separate(this.linear.point(), &this.spans, &mut cuts));
         cuts.retain(|row| row.violation(self.linear.point()) > 1e-5);
-        if self.is_cutting_root() && (cuts.is_empty() || node.stalls > 0) && !self.is_integral() {
+        if self.is_cutting_root() && (cuts.is_empty() || node.cutting.stalls > 0) && !self.is_integral() {
             cuts.extend(self.general_cuts());
         }
-        if self.is_cutting_root() && std::env::var("TRACE").is_ok() { eprintln!("cost {:.2} cutoff {} rows {} cuts {} terms {} work {} lp {} cutter {} narrow {} frac {}", self.linear.simplex.cost(), self.cutoff, self.linear.parts().1.len(), cuts.len(), cuts.iter().map(|c| c.terms.len()).sum::<usize>(), self.work()/1000, self.linear.work()/1000, self.cutter.work/1000, self.narrowing.work/1000, self.brancher.fractional(self.linear.point()).count()); }
+        if self.is_cutting_root() && std::env::var("TRACE").is_ok() {
+            eprintln!(
+                "cost {:.2} cutoff {} rows {} cuts {} terms {} work {} lp {} cutter {} narrow {} frac {}",
+                self.linear.simplex.cost(),
+                self.cutoff,
+                self.linear.parts().1.len(),
+                cuts.len(),
+                cuts.iter().map(|c| c.terms.len()).sum::<usize>(),
+                self.work() / 1000,
+                self.linear.work() / 1000,
+                self.cutter.work / 1000,
+                self.narrowing.work / 1000,
+                self.brancher.fractional(self.linear.point()).count()
+            );
+        }
         let has_any = self.linear.add_violated(cuts, &self.spans);
         // A search that was in vain puts the next one off for longer.
         self.separation_work += u64::from(is_optional) * if has_any { work } else { 4 * work };
@@ -296,10 +323,12 @@ impl Searcher {
 
     fn general_cuts(&mut self) -> Vec<Row> {
         let since = self.linear.work() - std::mem::replace(&mut self.cut_at, self.linear.work());
-        let allowance = (self.tuning.cutting_share * (since + self.work() / 8 + 200_000) as f64) as u64;
-        if allowance == 0 || !self.narrowing.narrow(&mut self.spans) {
+        let allowance =
+            (self.tuning.cutting_share * (since + self.linear.work() / 8 + FIRST_SLICE) as f64) as u64;
+        if self.general_stalls >= self.tuning.general_stalls || !self.narrowing.narrow(&mut self.spans) {
             return Vec::new();
         }
+        self.has_general_cuts = true;
         let (simplex, rows) = self.linear.parts();
         self.cutter.separate((simplex, &rows), (&mut self.narrowing, &self.spans), allowance)
     }
@@ -311,7 +340,7 @@ impl Searcher {
             self.delegate(problem, |problem, _| problem.check(&choice));
         }
         if self.tuning.rounding_interval * self.rounding_work <= self.work() {
-            let work = self.linear.work().min(self.tuning.longest_heuristic);
+            let work = self.work();
             self.rounding_work +=
                 self.delegate(problem, |problem, this| problem.round(this.linear.point(), spans, work));
         }
