@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use bfasp_program::{Operand, Program};
 
-use super::shares::Standing;
+use super::shares::{Gauge, Standing};
 use crate::api::{Options, Search, Status, Stop};
 use crate::optimise::{CoreGuided, Descent, HittingSets, Member, Neighbourhoods};
 use crate::portfolio::{Incumbent, Outlook, Technique};
@@ -188,7 +188,11 @@ impl<'p> Job<'p> {
         let mut standings = task.standings.lock().unwrap_or_else(PoisonError::into_inner);
         let place = *self.place.get_or_insert(standings.len());
         if place == standings.len() {
-            standings.push(Standing::new(matches!(self.kind, Kind::Relaxation | Kind::Cores)));
+            standings.push(Standing::new(match self.kind {
+                Kind::Relaxation => Gauge::Tree,
+                Kind::Cores => Gauge::Cores,
+                _ => Gauge::None,
+            }));
         }
         standings[place].record(outlook, self.effort);
         let is_refuting = self.kind == Kind::Relaxation && !task.has_costs;

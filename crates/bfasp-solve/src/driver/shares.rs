@@ -8,11 +8,21 @@ use bfasp_program::Num;
 use crate::portfolio::Outlook;
 use crate::tuning::PortfolioTuning;
 
+/// What a technique's bound tells of how near it is to a proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Gauge {
+    /// Nothing, as for branch-and-bound.
+    None,
+    /// All: each further core tends to be harder than the last.
+    Cores,
+    /// Some: a tree can be nearly done while its bound stands still.
+    Tree,
+}
+
 /// How a technique has fared.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Standing {
-    /// Whether its bound shows how near it is to a proof. That of branch-and-bound does not.
-    shows_progress: bool,
+    gauge: Gauge,
     outlook: Outlook,
     effort: u64,
     /// Its bound when its effort last doubled, and the time before.
@@ -20,8 +30,8 @@ pub(super) struct Standing {
 }
 
 impl Standing {
-    pub(super) fn new(shows_progress: bool) -> Standing {
-        Standing { shows_progress, outlook: Outlook::Retired, effort: 0, marks: [(0, Num::NEG_INFINITY); 2] }
+    pub(super) fn new(gauge: Gauge) -> Standing {
+        Standing { gauge, outlook: Outlook::Retired, effort: 0, marks: [(0, Num::NEG_INFINITY); 2] }
     }
 
     pub(super) fn record(&mut self, outlook: Outlook, effort: u64) {
@@ -43,21 +53,24 @@ impl Standing {
 
     /// How many times its effort it waits for its next slice. `None` if it has no more to give.
     pub(super) fn wait(&self, all: &[Standing], cost: Num, tuning: &PortfolioTuning) -> Option<f64> {
-        let provers =
-            all.iter().filter(|other| other.shows_progress).filter_map(|other| other.gap_and_pace(cost));
-        let leader = provers.filter(|_| cost.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0));
+        let provers = all.iter().filter(|other| other.gauge != Gauge::None && cost.is_finite());
+        let provers = provers.filter_map(|other| Some((other.gap_and_pace(cost)?, other.gauge)));
+        let leader = provers.min_by(|a, b| a.0.0.total_cmp(&b.0.0));
         let longest = match leader {
-            Some((_, pace)) if pace >= tuning.steady_pace => tuning.longest_wait,
-            Some((gap, _)) if gap <= tuning.near_gap * (cost.raw() as f64).abs() => tuning.stalled_wait,
+            Some(((_, pace), Gauge::Cores)) if pace >= tuning.steady_pace => tuning.core_wait,
+            Some(((_, pace), _)) if pace >= tuning.steady_pace => tuning.longest_wait,
+            Some(((gap, _), Gauge::Tree)) if gap <= tuning.near_gap * (cost.raw() as f64).abs() => {
+                tuning.stalled_wait
+            }
             _ => 1.0,
         };
         let doubt = (1.0 + (self.effort as f64 / tuning.benefit_of_the_doubt as f64).powi(2)).min(longest);
         Some(match (self.outlook, self.gap_and_pace(cost), leader) {
             (Outlook::Retired | Outlook::Concluded(_), ..) => return None,
             (Outlook::Improving { failures }, ..) => longest * (2.0 + failures as f64).min(tuning.idle_wait),
-            (_, Some((gap, pace)), Some((least, _))) => {
+            (_, Some((gap, pace)), Some(((least, _), _))) => {
                 let contends = 3.0 * gap <= 4.0 * least || pace >= tuning.closing_pace;
-                if self.shows_progress && contends { 1.0 } else { doubt }
+                if self.gauge != Gauge::None && contends { 1.0 } else { doubt }
             }
             _ => 1.0,
         })
@@ -71,7 +84,7 @@ mod tests {
     /// The waits of provers whose bounds went from the one to the other, against a cost of 100.
     fn waits<const N: usize>(bounds: [(i32, i32); N]) -> [f64; N] {
         let all = bounds.map(|(earlier, later)| {
-            let mut standing = Standing::new(true);
+            let mut standing = Standing::new(Gauge::Tree);
             standing.record(Outlook::Proving(earlier.into()), 1 << 30);
             standing.record(Outlook::Proving(later.into()), 1 << 31);
             standing

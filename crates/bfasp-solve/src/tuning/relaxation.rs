@@ -30,9 +30,17 @@ super::section! {
         root_stalls: u32 = 8, shrunk 1, in 1..=1000;
         /// Cutting at another node stops after so many rounds in a row that each close under 10% of the gap.
         node_stalls: u32 = 2, shrunk 2, in 1..=1000;
-        /// Each kind of general cut gets this many times the work of the linear program in the round before.
-        cutting_share: f64 = 0.5, shrunk 100.0, in 0.0..=1000.0;
-        /// General cuts end once this many more of their rounds have stalled than have not.
+        /// In their first round, each kind of general cut gets this many times the work of the linear program so far.
+        cutting_share: f64 = 1.0, shrunk 100.0, in 0.0..=1000.0;
+        /// The most work of each kind in a later round.
+        longest_cutting: u64 = 5_000_000, shrunk 5_000_000, in 0..=1 << 40;
+        /// Gomory's cuts are sought only if there are this many fractional columns for each other general cut.
+        tableau_scarcity: usize = 4, shrunk 0, in 0..=1 << 16;
+        /// At first, general cuts end with the first of their rounds that closes less than this share of the gap.
+        first_cuts_gain: f64 = 0.05, shrunk 0.1, in 0.0..=1.0;
+        /// The root is cut again, and thoroughly, once the work since the start has grown by this factor.
+        root_interval: u64 = 4, shrunk 2, in 2..=1000;
+        /// There, general cuts end once this many more of their rounds have stalled than have not.
         general_stalls: u32 = 3, shrunk 2, in 0..=1000;
         /// Branch-and-cut as a whole gets this many times the work of cutting fractional points below the root.
         node_cutting_interval: u64 = 4, shrunk 1, in 0..=1 << 16;

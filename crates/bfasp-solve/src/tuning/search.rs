@@ -29,10 +29,12 @@ super::section! {
         /// The effort charged for building an engine, for each unit of a program's size.
         building_effort: u64 = 600, shrunk 0, in 0..=1 << 20;
         /// A technique that trails can finish without warning, so its share is halved only after so much effort.
-        benefit_of_the_doubt: u64 = 8_000_000, shrunk 10_000, in 1..=1 << 60;
+        benefit_of_the_doubt: u64 = 3_000_000, shrunk 10_000, in 1..=1 << 60;
         /// A technique that is behind and slow gets as little as one part in this of a leader's share.
         longest_wait: f64 = 32.0, shrunk 3.0, in 1.0..=1000.0;
-        /// The same while the leader is slow too, but near the best cost. If it is far, nobody falls back.
+        /// The same while core-guided search leads, whose cores may grow hard at any time.
+        core_wait: f64 = 8.0, shrunk 2.0, in 1.0..=1000.0;
+        /// The same while the relaxation leads and is slow too, but near the best cost. Otherwise nobody falls back.
         stalled_wait: f64 = 16.0, shrunk 2.0, in 1.0..=1000.0;
         /// A leader is near if its gap is at most this part of the best cost.
         near_gap: f64 = 0.25, shrunk 0.25, in 0.0..=1000.0;

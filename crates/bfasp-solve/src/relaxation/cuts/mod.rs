@@ -77,7 +77,11 @@ impl Cutter {
         let mut rounder = Rounder::new(vertex, &self.bounds, &self.tuning);
         sums::along_wide_columns(&mut rounder, self.rounds, allowance);
         parity::halves(&mut rounder, allowance);
-        sums::of_tableau(&mut rounder, simplex, allowance);
+        // The tableau's cuts are dense, and spoil the rows for the others, so they wait until those run short.
+        let fractional = point.iter().filter(|&&value| is_fractional(value)).count();
+        if self.tuning.tableau_scarcity * (cuts.len() + rounder.cuts.len()) <= fractional {
+            sums::of_tableau(&mut rounder, simplex, allowance);
+        }
         self.rounds += 1;
         self.work += rounder.work;
         cuts.extend(rounder.cuts);

@@ -77,6 +77,12 @@ impl Relaxed<'_, '_> {
         true
     }
 
+    /// Whether the best solution, if any, costs a third more than a point.
+    fn is_far(&self, point: &[f64]) -> bool {
+        let cost: f64 = self.model.costs.iter().zip(point).map(|(&cost, value)| cost as f64 * value).sum();
+        self.attempts.cutoff as f64 - cost > (cost + self.model.constant as f64).abs() / 3.0
+    }
+
     /// Whether the decisions alone leave room for a better solution.
     fn is_promising(&self, choice: &[i64]) -> bool {
         let Model { spans, costs, .. } = self.model;
@@ -123,15 +129,19 @@ impl Problem for Relaxed<'_, '_> {
             self.round_reals(&mut reals, point);
             self.attempts.reals = Some(reals);
         }
-        let is_affordable = self.attempts.mender.entry_fee(self.verifier.program) < work;
+        let (is_affordable, is_able) =
+            (self.attempts.mender.entry_fee(self.verifier.program) < work, self.verifier.is_able());
         let work = (work / 2).min(self.attempts.mender.options.tuning.relaxation.longest_heuristic);
-        if is_affordable && (turn % 3 == 2 || !self.verifier.is_able()) {
-            self.repair(point, work / 4);
-        } else if !self.verifier.is_able() {
-        } else if has_paths && (self.attempts.cutoff < i64::MAX || turn.is_multiple_of(2)) {
+        let is_far = self.is_far(point);
+        if is_affordable && (turn % 3 == 2 || !is_able) {
+            self.repair(point, if is_far { work } else { work / 4 });
+        } else if is_able && has_paths && (self.attempts.cutoff < i64::MAX || turn.is_multiple_of(2)) {
             let choice = model.along_paths(point, spans, turn, &mut self.attempts.work);
-            self.check(&choice);
-        } else {
+            // The paths heed no other constraint.
+            if self.is_promising(&choice) && !self.admits(&choice) && is_affordable && is_far {
+                self.repair(&Vec::from_iter(choice.iter().map(|&value| value as f64)), 2 * work);
+            }
+        } else if is_able {
             self.buy_and_trim(point, work);
         }
     }

@@ -1,16 +1,20 @@
-//! Rounding by clause learning: search follows the point, surest columns first, and mends what breaks.
+//! Rounding by clause learning. The decisions that are integral at the point are assumed, and search follows the
+//! point for the others, surest first. Where that leaves nothing better, those in the core that cost least to change are let go.
 //!
 //! It knows every constraint, so it serves where side constraints defeat the other ways to round.
 
 use bfasp_program::{Num, Program};
 use rand::Rng;
+use rustc_hash::FxHashSet;
 
 use super::problem::Relaxed;
 use crate::api::Options;
-use crate::engine::Lit;
 use crate::optimise::unit_effort;
 use crate::presolve::size;
 use crate::solver::{Answer, Solver};
+
+/// One part in this of a core is let go.
+const RELEASED: usize = 4;
 
 /// An engine for the relaxation's heuristics, which is built when it is first needed.
 pub(super) struct Mender {
@@ -53,24 +57,52 @@ impl Relaxed<'_, '_> {
             let lean = if attempts.roundings.is_multiple_of(2) { -0.45 * cost.signum() as f64 } else { 0.0 };
             let goal = (value + lean).round();
             let doubt = (value - goal).abs() * attempts.random.random_range(0.9..1.1);
+            let saving = if goal > model.spans[column].lo as f64 { cost } else { -cost };
             let lits = solver.pin([(var, Num::clamped(goal as i64))]);
-            wishes.extend(lits.into_iter().map(|lit| ((doubt * 1e3) as u64, -cost.abs(), lit)));
+            wishes.extend(lits.into_iter().map(|lit| ((doubt * 1e3) as u64, saving, lit)));
         }
         wishes.sort_unstable();
-        let wishes: Vec<Lit> = wishes.into_iter().map(|(.., lit)| lit).collect();
-        solver.engine.follow(&wishes);
+        let mut held =
+            Vec::from_iter(wishes.iter().take_while(|&&(doubt, ..)| doubt == 0).map(|&(.., lit)| lit));
+        solver.engine.follow(&Vec::from_iter(wishes.iter().map(|&(.., lit)| lit)));
         let (start, total) = (solver.engine.work(), solver.cost.as_ref()?.total);
         let deadline = start + work / unit_effort(program);
-        loop {
-            if let Some(cutoff) = self.incumbent.cost().finite() {
-                solver.engine.add_clause([total.at_most(cutoff - 1)]);
+        while solver.engine.work() <= deadline {
+            if let Some(limit) = self.incumbent.cost().finite().map(|cutoff| total.at_most(cutoff - 1))
+                && !solver.engine.trail().holds_at_root(limit)
+            {
+                solver.engine.add_clause([limit]);
             }
-            let budget = deadline.saturating_sub(solver.engine.work());
-            let Ok(Answer::Solution(solution)) = solver.search(&[], budget) else { break };
-            attempts.solutions += u64::from(self.incumbent.offer(solution));
-            if solver.engine.work() >= deadline {
-                break;
+            match solver.search(&held, deadline.saturating_sub(solver.engine.work())) {
+                Ok(Answer::Solution(solution)) => {
+                    attempts.solutions += u64::from(self.incumbent.offer(solution))
+                }
+                Ok(Answer::Core(core)) if !core.is_empty() => {
+                    let (mut count, core) = (
+                        core.len().div_ceil(RELEASED),
+                        FxHashSet::from_iter(core.iter().map(|lit| lit.view())),
+                    );
+                    held.reverse();
+                    held.retain(|lit| {
+                        !(count > 0 && core.contains(&lit.view()) && {
+                            count -= 1;
+                            true
+                        })
+                    });
+                    held.reverse();
+                }
+                _ => break,
             }
+            solver.engine.charge(1 + held.len() as u64);
+        }
+        if std::env::var("TRACE").is_ok() {
+            eprintln!(
+                "repair work {} used {} conflicts {} best {:?}",
+                work / 1000,
+                unit_effort(program) * (solver.engine.work() - start) / 1000,
+                solver.engine.statistics.conflicts,
+                self.incumbent.cost()
+            );
         }
         attempts.work += unit_effort(program) * (solver.engine.work() - start) + 60 * wishes.len() as u64;
         self.note_best();

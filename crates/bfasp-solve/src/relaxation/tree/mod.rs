@@ -7,15 +7,19 @@
 mod branching;
 mod nodes;
 mod pool;
+mod root;
 mod searcher;
 
 use bfasp_program::Interrupt;
 
 use self::nodes::Tree;
-use self::searcher::Searcher;
+use self::searcher::{Mode, Searcher};
 use super::linear::{Proof, Row, Span};
 use crate::statistics::Statistics;
 use crate::tuning::RelaxationTuning;
+
+/// The tree starts afresh if the root has overtaken it by one part in this of the gap.
+const RESTART_GAIN: u64 = 50;
 
 /// Columns and rows, in which every solution has an integer point that costs no more.
 pub(crate) struct Formulation {
@@ -68,7 +72,10 @@ pub(crate) fn nearest(point: &[f64], spans: &[Span], decisions: usize) -> Vec<i6
 pub(crate) struct BranchAndCut {
     searcher: Searcher,
     tree: Tree,
-    /// The work at which the next neighbourhood is searched.
+    /// The tree so far, while the root is cut again.
+    suspended: Option<Tree>,
+    /// The work at which that happens, once the root is done, and at which the next neighbourhood is searched.
+    next_root: Option<u64>,
     next_neighbourhood: u64,
 }
 
@@ -80,23 +87,46 @@ impl BranchAndCut {
     ) -> BranchAndCut {
         let searcher = Searcher::new(formulation, tuning, interrupt);
         let tree = Tree::new(searcher.spans.clone(), searcher.least_cost());
-        BranchAndCut { searcher, tree, next_neighbourhood: 0 }
+        BranchAndCut { searcher, tree, suspended: None, next_root: None, next_neighbourhood: 0 }
     }
 
     /// Searches for about `budget` effort.
     pub(crate) fn run(&mut self, problem: &mut dyn Problem, budget: u64) {
-        let (searcher, tree) = (&mut self.searcher, &mut self.tree);
-        let until = searcher.work() + budget;
-        while searcher.may_go_on(until) && searcher.step(problem, tree, until) {
-            let before = searcher.work();
-            if (!searcher.is_at_root || before > searcher.tuning.early_dive)
+        let until = self.searcher.work() + budget;
+        while self.searcher.may_go_on(until) && self.searcher.step(problem, &mut self.tree, until) {
+            let (bound, searcher) = (self.bound(), &mut self.searcher);
+            let (Some(bound), before) = (bound, searcher.work()) else { return };
+            if (searcher.mode == Mode::Tree || before > searcher.tuning.early_dive)
                 && before >= self.next_neighbourhood
-                && let Some(bound) = tree.bound()
             {
                 searcher.search_neighbourhood(problem, bound);
                 self.next_neighbourhood =
                     before + searcher.tuning.neighbourhood_interval * (searcher.work() - before);
             }
+            if searcher.mode == Mode::Tree {
+                self.revisit_root(bound, problem.cutoff());
+            }
+        }
+    }
+
+    /// Goes back to the root when that is due. Afterwards the tree so far goes on, unless the root has overtaken it.
+    fn revisit_root(&mut self, bound: i64, cutoff: i64) {
+        let searcher = &mut self.searcher;
+        if let Some(first) = self.suspended.take() {
+            if first.bound().is_none_or(|earlier| {
+                bound.abs_diff(earlier) <= cutoff.abs_diff(earlier).min(earlier.unsigned_abs()) / RESTART_GAIN
+            }) {
+                self.tree = first;
+            }
+            self.tree.raise(bound);
+        }
+        let (work, tuning) = (searcher.own_work(), searcher.tuning);
+        if work >= *self.next_root.get_or_insert(tuning.root_interval * (work + tuning.early_dive / 8)) {
+            self.next_root = None;
+            searcher.root.revisit();
+            searcher.mode = Mode::Root;
+            self.suspended =
+                Some(std::mem::replace(&mut self.tree, Tree::new(searcher.spans.clone(), bound)));
         }
     }
 
@@ -107,7 +137,7 @@ impl BranchAndCut {
 
     /// What holds of all such points: their spans, and the best proof at the root once that is done.
     pub(crate) fn root(&self) -> (&[Span], Option<&Proof>) {
-        (&self.searcher.spans, self.searcher.root_proof.as_ref().filter(|_| !self.searcher.is_at_root))
+        (&self.searcher.spans, self.searcher.root_proof.as_ref().filter(|_| self.searcher.mode != Mode::Root))
     }
 
     /// Whether the relaxation often takes for a solution what is none, and finds no cut against it.

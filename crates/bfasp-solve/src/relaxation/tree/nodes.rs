@@ -33,10 +33,10 @@ pub(super) struct Node {
     pub(super) pivoting: Pace,
 }
 
-/// The cost of a relaxation, and how often in a row that has barely risen.
+/// The highest cost of a relaxation, and how often in a row that has barely risen.
 #[derive(Clone, Copy)]
 pub(super) struct Pace {
-    cost: f64,
+    pub(super) cost: f64,
     pub(super) stalls: u32,
 }
 
@@ -45,9 +45,13 @@ impl Pace {
 
     /// Returns the stalls, of which a rise of no more than `least` is one.
     pub(super) fn note(&mut self, cost: f64, least: f64) -> u32 {
-        self.stalls =
-            if cost - std::mem::replace(&mut self.cost, cost) > least { 0 } else { self.stalls + 1 };
+        self.stalls = if cost - self.cost > least { 0 } else { self.stalls + 1 };
+        self.cost = self.cost.max(cost);
         self.stalls
+    }
+
+    pub(super) fn is_held(self, cost: f64) -> bool {
+        cost >= self.cost - 1e-4 * cost.abs()
     }
 }
 
@@ -92,6 +96,14 @@ impl Tree {
     pub(super) fn bound(&self) -> Option<i64> {
         let waiting = self.open.peek().into_iter().chain(&self.passed).map(|&(Reverse(bound), _)| bound);
         waiting.chain(self.next.as_ref().map(|node| node.bound)).min()
+    }
+
+    /// Takes in a bound that holds of every node.
+    pub(super) fn raise(&mut self, bound: i64) {
+        let raised = |(Reverse(own), place): (Reverse<i64>, Place)| (Reverse(own.max(bound)), place);
+        self.open = self.open.drain().map(raised).collect();
+        self.passed = self.passed.drain(..).map(raised).collect();
+        self.next.iter_mut().for_each(|node| node.bound = node.bound.max(bound));
     }
 
     /// The next node that might hold something cheaper than `cutoff`.

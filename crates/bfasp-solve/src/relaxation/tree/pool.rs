@@ -8,9 +8,8 @@ use std::iter::repeat_n;
 use crate::relaxation::linear::{Ending, Proof, Row, Simplex, Span};
 use crate::tuning::RelaxationTuning;
 
-/// A pooled cut comes back only if the point misses it by this much, and a new one is taken at this.
+/// A pooled cut comes back only if the point misses it by this much.
 const WORTH_RECALLING: f64 = 0.03;
-const WORTH_ADDING: f64 = 1e-5;
 /// The pooled cuts hold at most this many terms, since every round reads them all.
 const MOST_POOLED_TERMS: usize = 300_000;
 
@@ -102,14 +101,6 @@ impl LinearProgram {
     /// The simplex method, and its rows in order.
     pub(super) fn parts(&mut self) -> (&mut Simplex, Vec<&Row>) {
         (&mut self.simplex, self.active.iter().map(|entry| &entry.row).collect())
-    }
-
-    /// Adds those of the cuts that the point violates, and tells whether there were any.
-    pub(super) fn add_violated(&mut self, mut cuts: Vec<Row>, spans: &[Span]) -> bool {
-        cuts.retain(|row| row.violation(self.simplex.point()) > WORTH_ADDING);
-        let has_any = !cuts.is_empty();
-        self.add_cuts(cuts, spans);
-        has_any
     }
 
     /// `spans` hold of all points of interest.

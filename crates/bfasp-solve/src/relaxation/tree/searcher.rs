@@ -5,17 +5,17 @@ use bfasp_program::Interrupt;
 use super::branching::Brancher;
 use super::nodes::{Node, Tree};
 use super::pool::LinearProgram;
+use super::root::{FIRST_SLICE, Root};
 use super::{Formulation, Problem, nearest};
-use crate::relaxation::cuts::Cutter;
-use crate::relaxation::linear::{Ending, Narrowing, Proof, Row, Span, lowest};
+use crate::relaxation::linear::{Ending, Narrowing, Proof, Span, lowest};
 use crate::tuning::RelaxationTuning;
 
-/// The work that the simplex method, and each kind of general cut, may do before anything else has been done.
-const FIRST_SLICE: u64 = 200_000;
 /// One neighbourhood gets at most this part of the work so far.
 const NEIGHBOURHOOD_SHARE: u64 = 6;
 /// A solution is far from the bound if the gap is more than this part of the bound.
 const FAR_GAP: u64 = 2;
+/// A cut is taken if the point misses it by this much.
+const WORTH_ADDING: f64 = 1e-5;
 /// A round of cuts has stalled if it closes less than this share of the gap.
 const STALL_AT_THE_ROOT: f64 = 0.01;
 const STALL_AT_A_NODE: f64 = 0.1;
@@ -25,6 +25,17 @@ enum Verdict {
     Closed,
     Paused,
     Undecided,
+}
+
+/// What the current node belongs to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// What is proved here holds of every point of interest.
+    Root,
+    Tree,
+    Neighbourhood,
+    /// A tree for any better solution at all.
+    Dive,
 }
 
 /// What all trees share.
@@ -41,18 +52,9 @@ pub(super) struct Searcher {
     pub(super) blind_nodes: u64,
     brancher: Brancher,
     narrowing: Narrowing,
-    cutter: Cutter,
-    /// The work of the linear program when general cuts were last sought.
-    cut_at: u64,
-    /// How many rounds with general cuts have stalled, less those since that have not, and whether the last had any.
-    general_stalls: u32,
-    has_general_cuts: bool,
+    pub(super) root: Root,
+    pub(super) mode: Mode,
     is_covering: bool,
-    /// Whether the whole tree's root is still being cut.
-    pub(super) is_at_root: bool,
-    /// Whether the current tree is a neighbourhood, and whether any better solution is all that it is for.
-    is_aside: bool,
-    is_diving: bool,
     /// Whether the last search beside the whole tree was a dive.
     has_dived: bool,
     interrupt: Interrupt,
@@ -65,16 +67,14 @@ pub(super) struct Searcher {
 impl Searcher {
     pub(super) fn new(formulation: Formulation, tuning: RelaxationTuning, interrupt: Interrupt) -> Searcher {
         let Formulation { spans, costs, rows, cuts, decisions, branchable, is_covering } = formulation;
-        let (narrowing, cutter) = (Narrowing::new(&rows, &spans), Cutter::new(&rows, &spans, tuning));
+        let (narrowing, root) = (Narrowing::new(&rows, &spans), Root::new(&rows, &spans, tuning));
         let mut linear = LinearProgram::new(costs, &spans, rows, &tuning);
         linear.add_cuts(cuts, &spans);
         Searcher {
             brancher: Brancher::new(&spans, decisions, branchable, &tuning),
             narrowing,
-            cutter,
-            cut_at: 0,
-            general_stalls: 0,
-            has_general_cuts: false,
+            root,
+            mode: Mode::Root,
             linear,
             tuning,
             spans,
@@ -83,9 +83,6 @@ impl Searcher {
             nodes: 0,
             blind_nodes: 0,
             is_covering,
-            is_at_root: true,
-            is_aside: false,
-            is_diving: false,
             has_dived: false,
             interrupt,
             delegated: 0,
@@ -99,7 +96,7 @@ impl Searcher {
     }
 
     pub(super) fn own_work(&self) -> u64 {
-        self.linear.work() + self.narrowing.work + self.cutter.work
+        self.linear.work() + self.narrowing.work + self.root.cutter.work
     }
 
     pub(super) fn may_go_on(&self, until: u64) -> bool {
@@ -117,7 +114,9 @@ impl Searcher {
         let Some(mut node) = tree.pop(self.cutoff) else { return false };
         self.linear.overhead += 10 * node.spans.len() as u64 + 400;
         let verdict = self.tighten(problem, &mut node, until);
-        self.is_at_root &= self.is_aside || matches!(verdict, Verdict::Paused);
+        if self.mode == Mode::Root && !matches!(verdict, Verdict::Paused) {
+            self.mode = Mode::Tree;
+        }
         match verdict {
             Verdict::Closed => self.nodes += 1,
             Verdict::Paused => tree.resume_with(node),
@@ -125,7 +124,9 @@ impl Searcher {
                 self.nodes += 1;
                 self.blind_nodes += u64::from(self.is_integral());
                 let threshold = self.threshold();
-                let dive = self.is_diving.then(|| self.brancher.dive(&self.linear, &node.spans)).flatten();
+                let dive = (self.mode == Mode::Dive)
+                    .then(|| self.brancher.dive(&self.linear, &node.spans))
+                    .flatten();
                 if let Some(branches) =
                     dive.or_else(|| self.brancher.choose(&mut self.linear, &node.spans, threshold))
                 {
@@ -152,8 +153,9 @@ impl Searcher {
                 *span = Span::point(best);
             }
         }
-        (self.is_aside, self.is_diving) = (true, self.has_dived);
-        let (nodes, share) = if self.is_diving {
+        let mode =
+            std::mem::replace(&mut self.mode, if self.has_dived { Mode::Dive } else { Mode::Neighbourhood });
+        let (nodes, share) = if self.has_dived {
             (spans.len() as u64, 1)
         } else {
             (self.tuning.neighbourhood_nodes, NEIGHBOURHOOD_SHARE)
@@ -163,11 +165,11 @@ impl Searcher {
             self.work() + self.work().min(NEIGHBOURHOOD_SHARE * self.tuning.longest_heuristic) / share;
         let mut tree = Tree::new(spans, i64::MIN);
         while self.nodes < last_node && self.may_go_on(until) && self.step(problem, &mut tree, until) {
-            if self.is_diving && self.cutoff < cutoff {
+            if self.has_dived && self.cutoff < cutoff {
                 break;
             }
         }
-        (self.is_aside, self.is_diving) = (false, false);
+        self.mode = mode;
     }
 
     /// Has the problem do something, and returns the effort that took.
@@ -207,17 +209,13 @@ impl Searcher {
         self.cutoff as f64 - 0.95
     }
 
-    fn is_cutting_root(&self) -> bool {
-        self.is_at_root && !self.is_aside
-    }
-
     fn is_integral(&self) -> bool {
         self.brancher.fractional(self.linear.point()).next().is_none()
     }
 
     /// Solves and cuts in turn, while the bound of a node keeps rising.
     fn tighten(&mut self, problem: &mut dyn Problem, node: &mut Node, until: u64) -> Verdict {
-        let (is_root, mut trusts_cost) = (self.is_cutting_root(), true);
+        let (is_root, mut trusts_cost) = (self.mode == Mode::Root, true);
         while node.keep_within(&self.spans) && self.narrowing.narrow(&mut node.spans) {
             if is_root {
                 self.spans.clone_from(&node.spans);
@@ -239,7 +237,7 @@ impl Searcher {
                 break;
             }
             proof.narrow(&mut node.spans, self.cutoff);
-            if is_root && proof.bound() == node.bound {
+            if is_root && self.root_proof.as_ref().is_none_or(|best| proof.bound() >= best.bound()) {
                 self.root_proof = Some(proof);
                 self.narrow_for_good();
             }
@@ -260,12 +258,14 @@ impl Searcher {
     }
 
     fn has_stalled(&mut self, node: &mut Node, ending: Ending, cost: f64) -> bool {
-        let (rounds, share) = match self.is_cutting_root() {
-            true => (self.tuning.root_stalls, STALL_AT_THE_ROOT),
-            false => (self.tuning.node_stalls, STALL_AT_A_NODE),
+        let is_root = self.mode == Mode::Root;
+        let (rounds, share) = if is_root {
+            (self.tuning.root_stalls, STALL_AT_THE_ROOT)
+        } else {
+            (self.tuning.node_stalls, STALL_AT_A_NODE)
         };
         let patience = |is_premature: bool| {
-            let is_covering = self.is_covering && (is_premature || self.is_cutting_root());
+            let is_covering = self.is_covering && (is_premature || is_root);
             rounds * if is_premature { 5 } else { 1 } * if is_covering { 5 } else { 1 }
         };
         // Branching does little for a point that is integral already, or not yet optimal.
@@ -273,10 +273,10 @@ impl Searcher {
             return node.pivoting.note(cost, 1e-9 * cost.abs()) >= patience(true);
         }
         let gap = (self.cutoff as f64 - cost).max(0.03 * cost.abs()).min(cost.abs());
-        let (stalls, patience) = (node.cutting.note(cost, gap * share), patience(self.is_integral()));
-        if self.is_cutting_root() && std::mem::take(&mut self.has_general_cuts) {
-            self.general_stalls =
-                if stalls == 0 { self.general_stalls.saturating_sub(1) } else { self.general_stalls + 1 };
+        let (rise, patience) = (cost - node.cutting.cost, patience(self.is_integral()));
+        let stalls = node.cutting.note(cost, gap * share);
+        if is_root {
+            self.root.note(rise / gap, stalls > 0);
         }
         stalls >= patience
     }
@@ -286,21 +286,28 @@ impl Searcher {
     fn cut(&mut self, problem: &mut dyn Problem, node: &Node) -> bool {
         let is_outside =
             |(value, span): (&f64, &Span)| *value < span.lo as f64 - 0.5 || *value > span.hi as f64 + 0.5;
-        if self.linear.point().iter().zip(&node.spans).any(is_outside) || self.linear.recall() {
+        if self.linear.point().iter().zip(&node.spans).any(is_outside) {
             return true;
         }
-        let is_optional = !self.is_cutting_root() && !self.is_integral();
+        let (has_recalled, is_root) = (self.linear.recall(), self.mode == Mode::Root);
+        // A cost that has fallen only lacks the rows that a search elsewhere sent to the pool.
+        let is_stalling =
+            is_root && node.cutting.stalls > 0 && node.cutting.is_held(self.linear.simplex.cost());
+        if has_recalled && !is_stalling {
+            return true;
+        }
+        let is_optional = !is_root && !self.is_integral();
         if is_optional && self.tuning.node_cutting_interval * self.separation_work > self.work() {
             return false;
         }
         let mut cuts = Vec::new();
         let work = self
             .delegate(problem, |problem, this| problem.separate(this.linear.point(), &this.spans, &mut cuts));
-        cuts.retain(|row| row.violation(self.linear.point()) > 1e-5);
-        if self.is_cutting_root() && (cuts.is_empty() || node.cutting.stalls > 0) && !self.is_integral() {
-            cuts.extend(self.general_cuts());
+        cuts.retain(|row| row.violation(self.linear.point()) > WORTH_ADDING);
+        if (is_stalling || (is_root && cuts.is_empty())) && !self.is_integral() {
+            cuts.extend(self.root.cuts(&mut self.linear, &mut self.narrowing, &mut self.spans));
         }
-        if self.is_cutting_root() && std::env::var("TRACE").is_ok() {
+        if is_root && std::env::var("TRACE").is_ok() {
             eprintln!(
                 "cost {:.2} cutoff {} rows {} cuts {} terms {} work {} lp {} cutter {} narrow {} frac {}",
                 self.linear.simplex.cost(),
@@ -310,27 +317,16 @@ impl Searcher {
                 cuts.iter().map(|c| c.terms.len()).sum::<usize>(),
                 self.work() / 1000,
                 self.linear.work() / 1000,
-                self.cutter.work / 1000,
+                self.root.cutter.work / 1000,
                 self.narrowing.work / 1000,
                 self.brancher.fractional(self.linear.point()).count()
             );
         }
-        let has_any = self.linear.add_violated(cuts, &self.spans);
+        let has_any = !cuts.is_empty();
+        self.linear.add_cuts(cuts, &self.spans);
         // A search that was in vain puts the next one off for longer.
         self.separation_work += u64::from(is_optional) * if has_any { work } else { 4 * work };
-        has_any
-    }
-
-    fn general_cuts(&mut self) -> Vec<Row> {
-        let since = self.linear.work() - std::mem::replace(&mut self.cut_at, self.linear.work());
-        let allowance =
-            (self.tuning.cutting_share * (since + self.linear.work() / 8 + FIRST_SLICE) as f64) as u64;
-        if self.general_stalls >= self.tuning.general_stalls || !self.narrowing.narrow(&mut self.spans) {
-            return Vec::new();
-        }
-        self.has_general_cuts = true;
-        let (simplex, rows) = self.linear.parts();
-        self.cutter.separate((simplex, &rows), (&mut self.narrowing, &self.spans), allowance)
+        has_any || has_recalled
     }
 
     /// Tries the choices that the current point suggests.
