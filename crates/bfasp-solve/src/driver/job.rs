@@ -171,16 +171,7 @@ impl<'p> Job<'p> {
         let (technique, tuning) = (self.technique.insert(technique), &options.tuning.portfolio);
         let shortest = tuning.shortest_slice.min(tuning.slice_per_size * size(task.program) as u64);
         let budget = (self.effort / 4).max(shortest).min(tuning.longest_slice);
-        let t0 = std::time::Instant::now();
         let outlook = technique.run(&task.incumbent.by(technique.name()), budget);
-        if std::env::var("TIMES").is_ok() {
-            eprintln!(
-                "T {} {} {}",
-                technique.name(),
-                t0.elapsed().as_nanos(),
-                technique.effort().saturating_sub(self.effort)
-            );
-        }
         slice.effort = technique.effort().saturating_sub(self.effort).max(1);
         self.effort += slice.effort;
         let outlook = outlook?;

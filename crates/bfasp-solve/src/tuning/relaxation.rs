@@ -4,6 +4,8 @@ super::section! {
     RelaxationTuning {
         /// The searches on a graph begin once so many rounds of dual ascent in a row have gained nothing.
         idle_ascents: u64 = 2, shrunk 1, in 1..=1000;
+        /// Once the program has rejected a derivation, dual ascent gives way to the linear model after this much work.
+        unfaithful_work: u64 = 20_000_000, shrunk 50_000, in 0..=1 << 60;
         /// In each round, each heuristic gets this many times the work of the ascent.
         heuristic_share: u64 = 2, shrunk 0, in 0..=1000;
         /// A graph with more atoms and tails than this is pruned by reduced costs before it is first reduced.

@@ -17,6 +17,8 @@ pub(super) struct Context {
     pub(super) unverified: Option<i64>,
     /// What each arc that chooses a root bears, or zero.
     pub(super) toll: i64,
+    /// Whether the graph has so far said all that matters of the program.
+    pub(super) is_faithful: bool,
     pub(super) tuning: RelaxationTuning,
     pub(super) random: ChaCha8Rng,
     pub(super) interrupt: Interrupt,
@@ -56,13 +58,11 @@ impl Context {
         let (graph, mut goals) = (&problem.graph, problem.graph.goals.clone());
         goals.shuffle(&mut self.random);
         let root = *goals.choose(&mut self.random).filter(|_| graph.is_undirected).unwrap_or(&graph.root);
-        let dual = ascend(
-            graph,
-            &goals,
-            Dual::new(root, graph.costs()),
-            self.cutoff - problem.paid,
-            &self.interrupt,
-        );
+        let mut start = Dual::new(root, graph.costs());
+        if !self.is_faithful {
+            start.most_work = self.tuning.unfaithful_work;
+        }
+        let dual = ascend(graph, &goals, start, self.cutoff - problem.paid, &self.interrupt);
         (self.work, self.ascents) = (self.work + dual.work, self.ascents + 1);
         dual
     }

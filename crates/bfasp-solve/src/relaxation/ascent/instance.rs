@@ -98,7 +98,7 @@ impl Instance {
         let ledger = extraction.price_leaves(price);
         price_atoms(program, &mut extraction, price);
         let graph = extraction.into_graph();
-        (!has_weights(&graph)).then_some(())?;
+        (!has_weights(&graph) && !only_counts_goals(&graph)).then_some(())?;
         let problem = Subproblem { graph, paid: 0, taken: Origin::NONE };
         Some(Instance {
             problem,
@@ -130,4 +130,13 @@ fn price_atoms(program: &Program, extraction: &mut Extraction, price: impl Fn(Li
 /// Whether some arc weighs its tails unequally. Landmarks say little of such arcs.
 fn has_weights(graph: &Graph) -> bool {
     graph.arcs.iter().any(|arc| arc.tails.iter().any(|tail| tail.weight != arc.tails[0].weight))
+}
+
+/// Whether all arcs have one tail, but for some that count their tails toward a goal. Minimum cuts to each atom
+/// that is counted then say far more than landmarks do.
+fn only_counts_goals(graph: &Graph) -> bool {
+    let mut wide = graph.arcs.iter().filter(|arc| arc.tail().is_none());
+    !graph.is_plain
+        && wide
+            .all(|arc| graph.is_goal[arc.head] && graph.leaving(arc.head).is_empty() && !arc.is_conjunction())
 }

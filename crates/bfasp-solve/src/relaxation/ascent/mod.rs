@@ -66,8 +66,6 @@ pub(super) struct Ascent {
     dues: [u64; 3],
     /// Of the searches that were begun afresh.
     statistics: Statistics,
-    /// Whether the graph has so far said all that matters of the program.
-    is_faithful: bool,
 }
 
 impl Ascent {
@@ -79,6 +77,7 @@ impl Ascent {
             cutoff: ceiling,
             unverified: None,
             toll,
+            is_faithful: true,
             tuning: options.tuning.relaxation,
             random: ChaCha8Rng::seed_from_u64(0),
             interrupt: options.interrupt.clone(),
@@ -88,7 +87,6 @@ impl Ascent {
         };
         let core = prepare(problem, &mut context);
         Some(Ascent {
-            is_faithful: true,
             core,
             context,
             defaults,
@@ -118,7 +116,9 @@ impl Ascent {
             self.take_turn(turn, until.min(self.context.work + self.context.work / 8));
             let name = ["dual-ascent", "ascent-branching", "landmark-cuts"][turn as usize];
             self.report(verifier, &incumbent.by(name));
-            if (!self.is_faithful && self.failures > 0) || verifier.met_overflow {
+            let has_had_its_turn =
+                self.failures > 0 || self.context.work > self.context.tuning.unfaithful_work;
+            if (!self.context.is_faithful && has_had_its_turn) || verifier.met_overflow {
                 return false;
             }
         }
@@ -151,7 +151,7 @@ impl Ascent {
             context.work += verifier.work - before;
             self.statistics.solutions +=
                 u64::from(solution.is_some_and(|solution| incumbent.offer(solution)));
-            self.is_faithful &= incumbent.cost() <= Num::clamped(cost + self.constant);
+            context.is_faithful &= incumbent.cost() <= Num::clamped(cost + self.constant);
         }
         if !verifier.met_overflow {
             incumbent.prove(self.bound());

@@ -15,7 +15,6 @@ use bfasp_program::Interrupt;
 
 use super::{ArcId, Atom, Combine, Depths, FAR, Graph, Link};
 
-/// One ascent stops after this much work.
 const LONGEST_ASCENT: u64 = 1_000_000_000;
 /// No more landmarks are kept once they hold this many arcs in all.
 const MOST_KEPT: usize = 2_000_000;
@@ -29,12 +28,22 @@ pub(crate) struct Dual {
     /// How many more arcs `landmarks` may hold.
     room: usize,
     pub(crate) work: u64,
+    /// It stops after this much.
+    pub(crate) most_work: u64,
 }
 
 impl Dual {
     /// A start from these costs. Only an undirected graph may have another root than its own.
     pub(crate) fn new(root: Atom, costs: Vec<i64>) -> Dual {
-        Dual { root, bound: 0, work: 3 * costs.len() as u64, reduced: costs, landmarks: Vec::new(), room: 0 }
+        Dual {
+            root,
+            bound: 0,
+            work: 3 * costs.len() as u64,
+            reduced: costs,
+            landmarks: Vec::new(),
+            room: 0,
+            most_work: LONGEST_ASCENT,
+        }
     }
 
     pub(crate) fn keeping_landmarks(self) -> Dual {
@@ -64,7 +73,7 @@ pub(crate) fn ascend(
 ) -> Dual {
     debug_assert!(graph.is_undirected || dual.root == graph.root);
     let goes_on =
-        |dual: &Dual| dual.bound < enough.min(FAR) && dual.work < LONGEST_ASCENT && !interrupt.is_raised();
+        |dual: &Dual| dual.bound < enough.min(FAR) && dual.work < dual.most_work && !interrupt.is_raised();
     if graph.is_plain {
         wong(graph, goals, &mut dual, goes_on);
     } else {
@@ -102,7 +111,7 @@ fn wong(graph: &Graph, goals: &[Atom], dual: &mut Dual, goes_on: impl Fn(&Dual) 
             }
             cut.retain(|link| turns[link.other] != turn);
             let is_overtaken = queue.peek().is_some_and(|&Reverse((least, ..))| 4 * cut.len() > 5 * least);
-            if is_overtaken || dual.work >= LONGEST_ASCENT {
+            if is_overtaken || dual.work >= dual.most_work {
                 queue.push(Reverse((cut.len(), order, goal)));
                 break;
             }

@@ -19,6 +19,8 @@ const MARGIN: f64 = 1e-3;
 const NESTED_CUTS: usize = 3;
 /// Once a landmark has been found, the search ends after this many passes over the graph.
 const MOST_PASSES: u64 = 150;
+/// Trimming a cut takes a pass over the graph, so it ends after this much work for each unit of that.
+const TRIMMINGS: u64 = 200;
 
 /// An atom, and how much of a derivation the point asks for.
 #[derive(Clone, Copy)]
@@ -125,6 +127,7 @@ struct Flow<'a> {
     search: u32,
     /// Whether an arc that is always open could make a cut larger than it need be.
     has_free_arcs: bool,
+    trimming_work: u64,
     work: u64,
 }
 
@@ -158,6 +161,7 @@ impl<'a> Flow<'a> {
             arrivals: graph.per_atom((0, None)),
             search: 0,
             has_free_arcs: openings.contains(&f64::INFINITY),
+            trimming_work: 0,
             graph,
             openings,
             tails,
@@ -183,10 +187,11 @@ impl<'a> Flow<'a> {
             // The next cut lies behind this one.
             zone.extend(cut.iter().map(|&arc| self.tails[arc]));
             sources = zone.len();
-            if self.has_free_arcs {
+            if self.has_free_arcs && self.trimming_work < TRIMMINGS * self.graph.size {
                 let outside = Closure::new(self.graph, |arc| !in_zone(self.graph.arcs[arc].head));
                 cut.retain(|&arc| self.graph.arcs[arc].fires(|tail| outside.has(tail)));
-                self.work += outside.work;
+                (self.work, self.trimming_work) =
+                    (self.work + outside.work, self.trimming_work + outside.work);
             }
             debug_assert!(cut.iter().all(|arc| self.openings[arc.index()].is_finite()));
             cuts.push(cut);

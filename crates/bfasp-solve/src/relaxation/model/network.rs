@@ -1,13 +1,14 @@
 //! The rules as a network, in which whatever justifies a founded value is a path from the root.
 //!
 //! A value's length is how far it lies back from zero along its direction, so better is shorter.
-//! A difference rule is an arc from its tail, or two if a Boolean sets its length. Any other rule, and each
+//! A difference rule is an arc from its tail, or two if a Boolean sets its length. A rule that hands on no more
+//! than a founded number has, as a minimum or a fraction does, is an arc from that number. Any other rule, and each
 //! start, is an arc from the root with the best length it could give.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use bfasp_program::{Num, Operand, Program, Rule, VarId};
+use bfasp_program::{Definition, Direction, Num, Op, Operand, Program, Rule, VarId};
 use rustc_hash::FxHashMap;
 
 use super::route::{Route, Step};
@@ -22,6 +23,8 @@ pub(super) struct Arc {
     pub(super) head: VarId,
     pub(super) guard: Option<Literal>,
     length: i64,
+    /// No path that ends with it is shorter.
+    least: i64,
     /// Whether its rule gives just this length whenever the guard holds.
     is_exact: bool,
 }
@@ -40,7 +43,7 @@ impl Network {
         let starts = program.variables().filter(|&head| is_number(head)).filter_map(|head| {
             let domain = program.domain(head);
             let length = -domain.direction()?.orient(domain.start()).finite()?;
-            Some(Arc { tail: None, head, guard: None, length, is_exact: true })
+            Some(Arc { tail: None, head, guard: None, length, least: length, is_exact: true })
         });
         let live =
             program.rules().filter(|&rule| is_number(rule.head) && ranges.best(rule) > Num::NEG_INFINITY);
@@ -68,7 +71,11 @@ impl Network {
             for index in self.incoming.of(head.index()) {
                 let tail = self.arcs[index].tail;
                 let Some(detour) = self.detour(self.arcs[index]) else { continue };
-                if so_far + detour <= allowance && tail != Some(var) && tail != Some(head) {
+                if so_far + detour <= allowance
+                    && self.arcs[index].least <= longest
+                    && tail != Some(var)
+                    && tail != Some(head)
+                {
                     let to = *numbers.entry(tail).or_insert(settled.len());
                     settled.resize(numbers.len(), false);
                     steps.push(Step { from, to, detour, arc: Some(index), gate: None });
@@ -102,7 +109,7 @@ fn arcs(program: &Program, ranges: &Ranges, rule: Rule) -> [Option<Arc>; 2] {
     let guard = (rule.guard != Operand::TRUE).then(|| Literal::new(program, rule.guard, true));
     let (length, is_exact) = (-ranges.best(rule).raw(), matches!(rule.body, Operand::Const(_)));
     let direction = direction_of(program, rule.head);
-    let from_root = Arc { tail: None, head: rule.head, guard, length, is_exact };
+    let from_root = Arc { tail: None, head: rule.head, guard, length, least: length, is_exact };
     let along = |tail: Option<Operand>, offset: i64| {
         let Some(body) = tail else {
             let length = -direction.orient(Num::new(offset).ok()?).raw();
@@ -127,7 +134,36 @@ fn arcs(program: &Program, ranges: &Ranges, rule: Rule) -> [Option<Arc>; 2] {
         Some(ways.map(Some))
     };
     let plain = if is_exact { Some(from_root) } else { along(Some(rule.body), rule.offset) };
-    plain.map(|arc| [Some(arc), None]).or_else(switched).unwrap_or([Some(from_root), None])
+    let bounded = || {
+        Some(Arc {
+            is_exact: false,
+            ..along(Some(ceiling(program, ranges, direction, rule.body)?), rule.offset)?
+        })
+    };
+    let single = |arc| [Some(arc), None];
+    plain.map(single).or_else(switched).unwrap_or_else(|| single(bounded().unwrap_or(from_root)))
+}
+
+/// A founded variable that a body never lies beyond.
+fn ceiling(program: &Program, ranges: &Ranges, direction: Direction, body: Operand) -> Option<Operand> {
+    let Operand::Def(def) = body else { return None };
+    let Definition::Apply { op, mut operands } = program.definition(def) else { return None };
+    let is_founded = |&operand: &Operand| matches!(operand, Operand::Var(var) if program.domain(var).direction() == Some(direction));
+    match (op, direction) {
+        (Op::Min, Direction::Up) | (Op::Max, Direction::Down) => operands.find(is_founded),
+        (Op::MulDiv, Direction::Up) => {
+            let (a, Operand::Const(b), Operand::Const(divisor)) =
+                (operands.next()?, operands.next()?, operands.next()?)
+            else {
+                return None;
+            };
+            let (0, terms) = open_sums(program, &[(b.finite()?, a)])? else { return None };
+            let [(factor, tail)] = terms[..] else { return None };
+            let is_fraction = (1..=divisor.finite()?).contains(&factor) && ranges.of(tail).lo >= Num::ZERO;
+            Some(tail).filter(|tail| is_fraction && is_founded(tail))
+        }
+        _ => None,
+    }
 }
 
 fn shortest_lengths(count: usize, arcs: &[Arc]) -> Vec<Option<i64>> {

@@ -95,15 +95,6 @@ impl Relaxed<'_, '_> {
             }
             solver.engine.charge(1 + held.len() as u64);
         }
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "repair work {} used {} conflicts {} best {:?}",
-                work / 1000,
-                unit_effort(program) * (solver.engine.work() - start) / 1000,
-                solver.engine.statistics.conflicts,
-                self.incumbent.cost()
-            );
-        }
         attempts.work += unit_effort(program) * (solver.engine.work() - start) + 60 * wishes.len() as u64;
         self.note_best();
         Some(())

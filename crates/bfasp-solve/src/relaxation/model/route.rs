@@ -2,7 +2,7 @@
 //!
 //! A route runs backward, from the founded variable to the root, so that the cuts found first lie
 //! close to the variable and differ from those of other routes. Lengths are detours over the
-//! shortest path: none is negative, and every node has a way to the root without any.
+//! shortest path: none is negative.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -308,6 +308,29 @@ impl Draft {
         self.extras.push((4, greatest));
     }
 
+    /// Widths that each edge caps or scales down, bounded from below or rewarded.
+    pub(crate) fn widths(&mut self) {
+        let nodes =
+            self.declare(6, Domain { kind: Kind::Founded(Direction::Up), lo: Num::ZERO, hi: 20.into() });
+        let constant = |value: i64| Operand::Const(Num::clamped(value));
+        self.program.add_rule(Rule { head: nodes[0], body: constant(20), offset: 0, guard: Operand::TRUE });
+        for (head, tail, guard, length) in self.edges(&nodes) {
+            let body = match length % 2 {
+                0 => self.program.define(Op::Min, [Operand::Var(tail), constant(18 - 2 * length)]),
+                _ => {
+                    self.program.define(Op::MulDiv, [Operand::Var(tail), constant(10 - length), constant(10)])
+                }
+            };
+            self.program.add_rule(Rule { head, body, offset: -(length / 4), guard });
+        }
+        for &node in &nodes[2..5] {
+            let least = self.rng.random_range(1..12);
+            let is_wide = self.program.define(Op::Le, [constant(least), Operand::Var(node)]);
+            self.ask_for(is_wide);
+        }
+        self.extras.push((-self.rng.random_range(0..3), Operand::Var(nodes[5])));
+    }
+
     /// Sums of every primitive over a few integers, some of which must differ, and rules with such bodies.
     pub(crate) fn primitives(&mut self) {
         self.decide(2, 1);

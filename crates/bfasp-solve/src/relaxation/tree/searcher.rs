@@ -307,21 +307,6 @@ impl Searcher {
         if (is_stalling || (is_root && cuts.is_empty())) && !self.is_integral() {
             cuts.extend(self.root.cuts(&mut self.linear, &mut self.narrowing, &mut self.spans));
         }
-        if is_root && std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "cost {:.2} cutoff {} rows {} cuts {} terms {} work {} lp {} cutter {} narrow {} frac {}",
-                self.linear.simplex.cost(),
-                self.cutoff,
-                self.linear.parts().1.len(),
-                cuts.len(),
-                cuts.iter().map(|c| c.terms.len()).sum::<usize>(),
-                self.work() / 1000,
-                self.linear.work() / 1000,
-                self.root.cutter.work / 1000,
-                self.narrowing.work / 1000,
-                self.brancher.fractional(self.linear.point()).count()
-            );
-        }
         let has_any = !cuts.is_empty();
         self.linear.add_cuts(cuts, &self.spans);
         // A search that was in vain puts the next one off for longer.
