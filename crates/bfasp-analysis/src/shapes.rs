@@ -64,7 +64,7 @@ pub struct Threshold {
     /// The variable.
     pub var: VarId,
     /// The bound, along the variable's direction.
-    pub level: Num,
+    pub bound: Num,
     /// Whether the comparison holds when the bound is missed.
     pub negated: bool,
 }
@@ -77,8 +77,8 @@ impl Threshold {
             return None;
         };
         Some(match program.domain(var).direction()? {
-            Direction::Up => Threshold { var, level: Num::clamped(least), negated },
-            Direction::Down => Threshold { var, level: Num::clamped(1 - least), negated: !negated },
+            Direction::Up => Threshold { var, bound: Num::clamped(least), negated },
+            Direction::Down => Threshold { var, bound: Num::clamped(1 - least), negated: !negated },
         })
     }
 }

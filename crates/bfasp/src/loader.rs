@@ -34,6 +34,8 @@ pub struct Loader {
     data: Vec<Text>,
     options: bfasp_lang::Options,
     lints: Lints,
+    /// Whether loading makes sure that all constraints unroll within the limit.
+    unrolls: bool,
 }
 
 #[derive(Debug)]
@@ -90,8 +92,8 @@ impl Loader {
     }
 
     fn new(model: Text) -> Loader {
-        Loader { model, data: Vec::new(), options: bfasp_lang::Options::default(), lints: Lints::default() }
-            .max_size(default_max_size())
+        let (data, options, lints) = Default::default();
+        Loader { model, data, options, lints, unrolls: false }.limit_unrolling(default_max_size())
     }
 
     /// Adds a `.dzn`, `.json`, `.csv` or `.tsv` file.
@@ -135,8 +137,14 @@ impl Loader {
     }
 
     /// Sets how many expressions the constraints may unroll to, and how long a computed array may be.
-    /// The default follows the memory that the process may use.
-    pub fn max_size(mut self, size: usize) -> Loader {
+    /// Loading then unrolls them all, to be sure.
+    ///
+    /// The default follows the memory that the process may use, and applies only to what has to be unrolled.
+    pub fn max_size(self, size: usize) -> Loader {
+        Loader { unrolls: true, ..self.limit_unrolling(size) }
+    }
+
+    pub(crate) fn limit_unrolling(mut self, size: usize) -> Loader {
         self.options.max_size = size;
         self
     }
@@ -175,7 +183,14 @@ impl Loader {
         let includes = Includes::default();
         self.options.include = Some(Arc::new(move |from, name| includes.read(from, name)));
         self.options.trace = Some(Arc::new(|text| _ = io::stderr().write_all(text.as_bytes())));
-        Ok(Problem(Subject::Model(Arc::new(bfasp_lang::load(model, data, &self.options)?), self.lints)))
+        let (model, interrupt) = (bfasp_lang::load(model, data, &self.options)?, &self.options.interrupt);
+        if self.unrolls {
+            let error = |fault| {
+                if interrupt.is_raised() { Error::Interrupted } else { Error::invalid(&model, &fault) }
+            };
+            model.unroll(interrupt).map_err(error)?;
+        }
+        Ok(Problem(Subject::Model(Arc::new(model), self.lints)))
     }
 }
 

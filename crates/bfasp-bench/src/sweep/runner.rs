@@ -17,6 +17,8 @@ const LOG_LINES: usize = 20;
 const LOG_LINE_LENGTH: usize = 200;
 /// What Rust, C++ and Python print when the system refuses them memory before our limit is reached.
 const ALLOCATION_FAILURES: [&str; 3] = ["memory allocation of", "std::bad_alloc", "MemoryError"];
+/// How the grounder refuses a program beyond `--max-rules`, whose default stands for the memory that there is.
+const TOO_MANY_RULES: &str = "the ground program would have more than";
 
 pub(super) struct Runner<'a> {
     pub(super) config: &'a Config,
@@ -62,7 +64,9 @@ impl Runner<'_> {
             Some(peer) => self.run_peer(peer, case, workspace, &mut record)?,
             None => self.run_strategy(case, workspace, &mut record)?,
         };
-        if record.status == Status::Error && ALLOCATION_FAILURES.iter().any(|sign| log.contains(sign)) {
+        let would_not_fit = log.contains(TOO_MANY_RULES) && !record.command.contains("--max-rules");
+        let lacked_memory = would_not_fit || ALLOCATION_FAILURES.iter().any(|sign| log.contains(sign));
+        if record.status == Status::Error && lacked_memory {
             record.status = Status::OutOfMemory;
         }
         if !record.is_solved() {

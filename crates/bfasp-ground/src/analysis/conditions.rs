@@ -10,7 +10,7 @@ use bfasp_program::{Domain, Interval, Num, Op, Polarity};
 use crate::enumerator::fixed::{Fixed, Shared, Slots, Test};
 use crate::flat::{Condition, FlatRule, Formula, Item, Leaf, Node, NodeKind, Printer, oriented};
 
-/// Below this many sums and minima only "some variable is created" is asked, as each level may
+/// Below this many sums and minima only "some variable is created" is asked, as each layer may
 /// double the condition.
 const REFINED_DEPTH: usize = 6;
 
@@ -83,12 +83,12 @@ impl Conditions<'_> {
         oriented(node.bounds(&at_best), node.polarity).lo
     }
 
-    /// Necessary for the node to be above `level`.
-    fn exceeds(&self, node: &Node, level: Num, context: Context) -> Condition {
-        if node.polarity == Polarity::NonMonotone || self.least_best(node) > level {
+    /// Necessary for the node to be above `bound`.
+    fn exceeds(&self, node: &Node, bound: Num, context: Context) -> Condition {
+        if node.polarity == Polarity::NonMonotone || self.least_best(node) > bound {
             return Condition::always();
         }
-        let exceeds = |item: &Item| self.exceeds(&item.node, level, context);
+        let exceeds = |item: &Item| self.exceeds(&item.node, bound, context);
         match row(node) {
             Row::Max => {
                 Condition::any(node.items().iter().map(|item| Condition::exists(&item.scope, exceeds(item))))
@@ -96,9 +96,9 @@ impl Conditions<'_> {
             Row::Min => {
                 Condition::all(node.items().iter().map(|item| Condition::for_all(&item.scope, exceeds(item))))
             }
-            Row::Sum if level == Num::NEG_INFINITY => self.no_term_is_infinitely_bad(node, context),
+            Row::Sum if bound == Num::NEG_INFINITY => self.no_term_is_infinitely_bad(node, context),
             Row::Sum | Row::Other => {
-                Condition::any([self.exceeds_at_rest(node, level), self.moves(node, context)])
+                Condition::any([self.exceeds_at_rest(node, bound), self.moves(node, context)])
             }
         }
     }
@@ -146,36 +146,36 @@ impl Conditions<'_> {
         if implies_a_move { necessary } else { Condition::all([necessary, some_item_moves()]) }
     }
 
-    /// Whether the node can be above `level` with nothing created. Data may leave that to each instance.
-    fn exceeds_at_rest(&self, node: &Node, level: Num) -> Condition {
-        if self.rest(node).hi <= level {
+    /// Whether the node can be above `bound` with nothing created. Data may leave that to each instance.
+    fn exceeds_at_rest(&self, node: &Node, bound: Num) -> Condition {
+        if self.rest(node).hi <= bound {
             return Condition::never();
         }
         let increasing = node.polarity == Polarity::Increasing;
         Condition::test(match &node.kind {
-            NodeKind::Fixed(fixed) if increasing && level == Num::ZERO && node.range == Interval::BOOLEAN => {
+            NodeKind::Fixed(fixed) if increasing && bound == Num::ZERO && node.range == Interval::BOOLEAN => {
                 fixed.clone()
             }
-            NodeKind::Fixed(fixed) if increasing => Fixed::binary(Op::Lt, level, fixed.clone()),
-            NodeKind::Fixed(fixed) => Fixed::binary(Op::Lt, fixed.clone(), -level),
-            _ => self.instance_test(node, level),
+            NodeKind::Fixed(fixed) if increasing => Fixed::binary(Op::Lt, bound, fixed.clone()),
+            NodeKind::Fixed(fixed) => Fixed::binary(Op::Lt, fixed.clone(), -bound),
+            _ => self.instance_test(node, bound),
         })
     }
 
-    fn instance_test(&self, node: &Node, level: Num) -> Fixed {
+    fn instance_test(&self, node: &Node, bound: Num) -> Fixed {
         let mut reads = Slots::new();
         node.collect_reads(&mut reads);
         let text = match (node.polarity, self.printer.nested(node)) {
             (Polarity::Increasing, text) if node.range == Interval::BOOLEAN => format!("at_rest({text})"),
-            (Polarity::Increasing, text) => format!("at_rest({text} > {level})"),
-            (_, text) => format!("at_rest({text} < {})", -level),
+            (Polarity::Increasing, text) => format!("at_rest({text} > {bound})"),
+            (_, text) => format!("at_rest({text} < {})", -bound),
         };
         let mut node = node.clone();
         settle(&mut node, self.domains);
         let holds = Box::new(move |frame: &mut crate::enumerator::Frame<'_>| {
             let bounds =
                 frame.preserving_slots(|frame| node.bounds_at(frame, &|_: &Leaf, node: &Node| node.range));
-            oriented(bounds, node.polarity).hi > level
+            oriented(bounds, node.polarity).hi > bound
         });
         Fixed::Test(Shared::new(Test { text, reads, holds }))
     }

@@ -111,20 +111,23 @@ impl<'p> Job<'p> {
 
     /// The jobs with which a part starts, in order.
     fn open(&self, task: &Task<'p>, options: &Options, has_threads_to_spare: bool) -> Vec<(u64, Job<'p>)> {
-        let mut jobs = Vec::new();
-        if options.search == Search::Auto {
+        let tuning = &options.tuning.portfolio;
+        let building = tuning.building_effort * size(task.program) as u64;
+        let delays = match options.search {
+            Search::BranchAndBound => vec![(0, Kind::Descent)],
+            Search::CoreGuided => vec![(0, Kind::Cores)],
+            // The relaxation may be done before an engine would be built.
+            Search::Auto if task.has_costs || !has_decisions(task.program) => {
+                vec![(0, Kind::Relaxation), (building, Kind::Descent)]
+            }
             // Without costs it can only refute, or place reals, so clause learning gets a good start.
-            let tuning = &options.tuning.portfolio;
-            let start = tuning.refutation_after + 8 * tuning.building_effort * size(task.program) as u64;
-            let is_first = task.has_costs || !has_decisions(task.program);
-            jobs.push((if is_first { 0 } else { start }, self.companion(Kind::Relaxation)));
-        }
-        let first = if options.search == Search::CoreGuided { Kind::Cores } else { Kind::Descent };
-        jobs.push((0, self.companion(first)));
-        if options.search == Search::Auto && has_threads_to_spare && !task.has_costs {
-            jobs.push((0, self.companion(Kind::Rival)));
-        }
-        jobs
+            Search::Auto => {
+                let rival = has_threads_to_spare.then_some((0, Kind::Rival));
+                let relaxation = (tuning.refutation_after + 8 * building, Kind::Relaxation);
+                [(0, Kind::Descent), relaxation].into_iter().chain(rival).collect()
+            }
+        };
+        delays.into_iter().map(|(delay, kind)| (delay, self.companion(kind))).collect()
     }
 
     /// Builds the job's engine. The first one shows which other techniques suit the cost.

@@ -82,9 +82,9 @@ mod tests {
     use super::*;
 
     /// The waits of provers whose bounds went from the one to the other, against a cost of 100.
-    fn waits<const N: usize>(bounds: [(i32, i32); N]) -> [f64; N] {
+    fn waits<const N: usize>(gauge: Gauge, bounds: [(i32, i32); N]) -> [f64; N] {
         let all = bounds.map(|(earlier, later)| {
-            let mut standing = Standing::new(Gauge::Tree);
+            let mut standing = Standing::new(gauge);
             standing.record(Outlook::Proving(earlier.into()), 1 << 30);
             standing.record(Outlook::Proving(later.into()), 1 << 31);
             standing
@@ -95,8 +95,17 @@ mod tests {
     #[test]
     fn only_a_technique_that_is_behind_and_slow_falls_back() {
         let PortfolioTuning { longest_wait, stalled_wait, .. } = PortfolioTuning::DEFAULT;
-        assert_eq!(waits([(80, 90), (88, 88), (20, 70), (49, 50)]), [1.0, 1.0, 1.0, longest_wait]);
-        assert_eq!(waits([(90, 90), (49, 50)]), [1.0, stalled_wait]);
-        assert_eq!(waits([(50, 50), (9, 10)]), [1.0, 1.0]);
+        assert_eq!(
+            waits(Gauge::Tree, [(80, 90), (88, 88), (20, 70), (49, 50)]),
+            [1.0, 1.0, 1.0, longest_wait]
+        );
+        assert_eq!(waits(Gauge::Tree, [(90, 90), (49, 50)]), [1.0, stalled_wait]);
+        assert_eq!(waits(Gauge::Tree, [(50, 50), (9, 10)]), [1.0, 1.0]);
+    }
+
+    #[test]
+    fn cores_hold_others_back_less_and_only_while_they_gain() {
+        assert_eq!(waits(Gauge::Cores, [(80, 90), (49, 50)]), [1.0, PortfolioTuning::DEFAULT.core_wait]);
+        assert_eq!(waits(Gauge::Cores, [(90, 90), (49, 50)]), [1.0, 1.0]);
     }
 }

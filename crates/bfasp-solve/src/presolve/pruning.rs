@@ -51,10 +51,10 @@ impl Pruning {
         for def in program.definitions() {
             if ranges.of(Operand::Def(def)).fixed().is_some() {
                 needs.waive(def);
-            } else if let Some(Threshold { var, level, .. }) = Threshold::of(program, def) {
+            } else if let Some(Threshold { var, bound, .. }) = Threshold::of(program, def) {
                 needs.waive(def);
-                needs.add(Operand::Var(var), Need::Reaching(direction_of(program, var), level));
-                readers.thresholds.push((var, level));
+                needs.add(Operand::Var(var), Need::Reaching(direction_of(program, var), bound));
+                readers.thresholds.push((var, bound));
             } else {
                 program.definition(def).operands().for_each(|operand| readers.read_whole(operand));
             }

@@ -109,7 +109,7 @@ impl Rewriter<'_> {
         if let Some(value) = self.ranges.of(Operand::Def(def)).fixed() {
             return Operand::Const(value);
         }
-        if let Some(Threshold { var, level: threshold, negated }) = Threshold::of(self.source, def)
+        if let Some(Threshold { var, bound: threshold, negated }) = Threshold::of(self.source, def)
             && let Ok(position) = self.pruning.thresholds(var).binary_search(&threshold)
         {
             let reached = Operand::Var(self.variable(var, position));

@@ -1,4 +1,4 @@
-//! Cycles of rules that contract, solved by their equations.
+//! Cycles of rules that contract, solved by their equations, as in policy iteration (Howard, 1960).
 //!
 //! Under `x >= 1 + 0.9999 * x`, applying the rule again and again takes a quarter of a million steps. Instead,
 //! each variable's best rule is bounded from below by a linear function of how far the others have yet to go:

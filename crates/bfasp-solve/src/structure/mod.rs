@@ -10,6 +10,8 @@
 mod loops;
 mod ranges;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod usage;
 
 use bfasp_analysis::{Graph, Nodes};

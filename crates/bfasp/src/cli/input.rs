@@ -70,7 +70,7 @@ impl ModelArgs {
         let (name, text) = read(model)?;
         let mut loader = Loader::named(&name, text)
             .float_digits(self.float_digits)
-            .max_size(self.max_size as usize)
+            .limit_unrolling(self.max_size as usize)
             .interrupt(interrupt);
         for file in files {
             let (name, text) = read(file)?;

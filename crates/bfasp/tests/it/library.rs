@@ -40,3 +40,11 @@ fn a_time_limit_ends_the_search() {
     let outcome = ground.unwrap().solve(&Options::default().with_time_limit(Duration::from_millis(50)));
     assert!(matches!(outcome.unwrap().status, Status::Satisfiable | Status::Unknown));
 }
+
+#[test]
+fn a_size_limit_that_is_asked_for_is_checked_while_loading() {
+    let model = "array[1..900] of var 0..9: x; constraint forall (i, j in 1..900 where i < j) (x[i] <= x[j]); solve satisfy;";
+    assert!(Loader::text(model).load().is_ok());
+    let refusal = Loader::text(model).max_size(100_000).load().unwrap_err();
+    assert!(matches!(&refusal, Error::Invalid(cause) if cause.contains("more than 100000")), "{refusal}");
+}

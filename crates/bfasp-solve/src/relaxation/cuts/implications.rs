@@ -1,4 +1,5 @@
-//! Cuts from what each fractional bit implies: implied bounds, and cliques of bits that exclude each other.
+//! Cuts from what each fractional bit implies: implied bounds, and cliques of bits that exclude each other
+//! (Savelsbergh, 1994).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -76,7 +77,8 @@ impl Implications {
         while total + rivals.iter().map(truth).sum::<f64>() > 1.0 + MARGIN {
             let Some(next) = rivals.pop() else { return Some(clique) };
             *work += 50 + 30 * rivals.len() as u64;
-            (total, _) = (total + truth(&next), clique.push(next));
+            total += truth(&next);
+            clique.push(next);
             if let Some(implied) = self.of(next, narrowing) {
                 rivals.retain(|rival| {
                     let found = implied.binary_search_by_key(&rival.column, |&(column, _)| column);

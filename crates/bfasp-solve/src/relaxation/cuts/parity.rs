@@ -1,4 +1,4 @@
-//! Zero-half cuts: sums of rows in which every coefficient is even but the bound is odd.
+//! Zero-half cuts (Caprara and Fischetti, 1996): sums of rows with even coefficients and an odd bound.
 //!
 //! Half of such a sum can be rounded up. That gives the odd cycles of independent sets and of cuts, and the
 //! blossoms of tours. The sums are found by Gaussian elimination modulo two, on the tightest rows first.

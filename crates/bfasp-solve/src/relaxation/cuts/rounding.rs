@@ -1,4 +1,4 @@
-//! Mixed-integer rounding of a sum of rows.
+//! Mixed-integer rounding of a sum of rows (Marchand and Wolsey, 2001).
 //!
 //! With a slack for each row, the sum is an equation. Each column is measured from one end of its span, so
 //! that all unknowns are integers that are never negative. A subadditive function of the coefficients then

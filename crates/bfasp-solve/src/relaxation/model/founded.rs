@@ -168,11 +168,11 @@ impl<'p> Builder<'p> {
 
     /// Holds a comparison of a founded number with a constant, and tells whether that was one.
     pub(super) fn hold_threshold(&mut self, def: DefId, held: Held) -> bool {
-        let Some(Threshold { var, level, negated }) = Threshold::of(self.program, def) else { return false };
+        let Some(Threshold { var, bound, negated }) = Threshold::of(self.program, def) else { return false };
         if Literal::is_boolean(self.program, Operand::Var(var)) {
             return false;
         }
-        let (claim, longest) = (Bit { column: held.column, value: held.side.sign() > 0 }, -level.raw());
+        let (claim, longest) = (Bit { column: held.column, value: held.side.sign() > 0 }, -bound.raw());
         if claim.value == negated {
             return self.raise_barrier(var, longest, Height::Missed(claim));
         }

@@ -1,5 +1,6 @@
 //! Rounding by clause learning. The decisions that are integral at the point are assumed, and search follows the
-//! point for the others, surest first. Where that leaves nothing better, those in the core that cost least to change are let go.
+//! point for the others, surest first. Where that leaves nothing better, those in the core that cost least to
+//! change are let go.
 //!
 //! It knows every constraint, so it serves where side constraints defeat the other ways to round.
 
@@ -9,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::problem::Relaxed;
 use crate::api::Options;
+use crate::engine::Lit;
 use crate::optimise::unit_effort;
 use crate::presolve::size;
 use crate::solver::{Answer, Solver};
@@ -77,20 +79,7 @@ impl Relaxed<'_, '_> {
                 Ok(Answer::Solution(solution)) => {
                     attempts.solutions += u64::from(self.incumbent.offer(solution))
                 }
-                Ok(Answer::Core(core)) if !core.is_empty() => {
-                    let (mut count, core) = (
-                        core.len().div_ceil(RELEASED),
-                        FxHashSet::from_iter(core.iter().map(|lit| lit.view())),
-                    );
-                    held.reverse();
-                    held.retain(|lit| {
-                        !(count > 0 && core.contains(&lit.view()) && {
-                            count -= 1;
-                            true
-                        })
-                    });
-                    held.reverse();
-                }
+                Ok(Answer::Core(core)) if !core.is_empty() => release(&mut held, &core),
                 _ => break,
             }
             solver.engine.charge(1 + held.len() as u64);
@@ -99,4 +88,12 @@ impl Relaxed<'_, '_> {
         self.note_best();
         Some(())
     }
+}
+
+/// Lets go of the members of a core that come last.
+fn release(held: &mut Vec<Lit>, core: &[Lit]) {
+    let members = FxHashSet::from_iter(core.iter().map(|lit| lit.view()));
+    let last = held.iter().rev().filter(|lit| members.contains(&lit.view()));
+    let released = FxHashSet::from_iter(last.take(core.len().div_ceil(RELEASED)).copied());
+    held.retain(|lit| !released.contains(lit));
 }

@@ -45,6 +45,16 @@ fn a_real_memory_overrun_is_a_record_with_its_phase() {
 }
 
 #[test]
+fn a_program_that_is_refused_as_too_large_for_memory_is_no_error() {
+    let model = "array[1..30000] of lbfvar bool: p; array[1..30000] of var bool: q;
+        rule forall (i, j in 1..30000) (p[i] <- p[j] /\\ q[i]);";
+    let dir = project("strategies = ['exhaustive']", &[("m.mzn", model)]);
+    sweep(&dir, "");
+    assert_eq!(column(&dir, "/status"), "out-of-memory");
+    assert!(column(&dir, "/log").contains("--max-rules"));
+}
+
+#[test]
 fn memory_is_added_up_over_the_process_tree() {
     // Starts `n` shells in turn, which each hold 20 MB.
     let hog = r"x=$(head -c 20000000 /dev/zero | tr '\0' a); echo > ready$1$i; sleep 50; echo $x";
