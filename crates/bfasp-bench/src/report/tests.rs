@@ -208,6 +208,7 @@ fn the_best_peer_is_chosen_for_each_instance_and_a_limit_makes_the_ratio_a_bound
     assert_has(markdown, "| 1 | **1.00** | — (1/2) | 8.50 | 5.00 | 4.00 | 0.000599 to 26727 |");
     assert_has(markdown, "| 2 | — (1/2) | — |  | — | \\>5.00 |  |");
     assert_has(markdown, "| all | 3/4 | 1/4 | 2/2 | 2/4 | \\>4.31 |");
+    assert_has(markdown, "| 1 | 0.500 | 0.500 | — | 8.50 |");
 }
 
 #[test]

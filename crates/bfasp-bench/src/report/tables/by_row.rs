@@ -54,7 +54,8 @@ pub(super) fn tables(view: &View, keys: Keys) -> Vec<Table> {
                 table.add(view.label(column), [figure.heading()], |row| [cell(view, row, column, figure)]);
             }
         }
-        ["Flat", "Solve", "Total", "Rules", "Wall", "CPU", "MiB"]
+        // Only peers have a total, so the lowest one need not be the best of its row.
+        ["Flat", "Solve", "Rules", "Wall", "CPU", "MiB"]
             .into_iter()
             .for_each(|heading| table.mark_lowest(heading));
         table
@@ -67,7 +68,7 @@ pub(super) fn tables(view: &View, keys: Keys) -> Vec<Table> {
         table(
             "times",
             "Seconds by phase",
-            "Median seconds to read and ground (Flat) and to solve. The best of a row is bold.",
+            "Median seconds to read and ground (Flat) and to solve. The lowest of each phase is bold.",
             &times,
         ),
         table("rules", "Rules kept", "Median number of instances of the model's own rules.", &rules),
