@@ -9,12 +9,11 @@
 //! The decisions then settle all founded values by one monotone fixpoint, which the relaxation and the
 //! heuristics rely on. Invariant: the new program has the same variables and the same solutions.
 
-use bfasp_analysis::{Builder, Graph, Nodes, Ranges, components, direction_of, follow};
-use bfasp_program::{
-    Definition, Direction, Domain, Kind, Lists, Objective, Op, Operand, Program, Rule, VarId,
-};
+use bfasp_analysis::{Graph, Nodes, Ranges, components, direction_of, follow};
+use bfasp_program::{Direction, Domain, Kind, Lists, Op, Operand, Program, Rule, VarId};
 
 use super::hazards::{Hazard, Hazards};
+use super::substitution::Substitution;
 
 /// The program with its negated loop-free Booleans completed, if it has any.
 pub(super) fn complete(source: &Program) -> Option<Program> {
@@ -44,16 +43,11 @@ pub(super) fn complete(source: &Program) -> Option<Program> {
             fates[var.index()] = if component.len() == 1 { Fate::Defined } else { Fate::Decided };
         }
     }
-    let images = (0..nodes.count()).map(|node| nodes.operand(node)).collect();
-    let mut completion = Completion { source, nodes, graph, images, builder: Builder::default() };
-    for (var, &fate) in source.variables().zip(&fates) {
-        let domain = source.domain(var);
-        completion.builder.program.add_variable(if fate == Fate::Decided {
-            Domain::boolean(Kind::Standard)
-        } else {
-            domain
-        });
-    }
+    let domain = |var: VarId| match fates[var.index()] {
+        Fate::Decided => Domain::boolean(Kind::Standard),
+        _ => source.domain(var),
+    };
+    let mut completion = Completion { source, graph, copy: Substitution::new(source, domain) };
     for &node in order.iter().flatten() {
         completion.translate(nodes.operand(node as usize), &fates);
     }
@@ -71,41 +65,26 @@ enum Fate {
 
 struct Completion<'p> {
     source: &'p Program,
-    nodes: Nodes,
     graph: Graph<'p>,
-    /// By node, what its readers read.
-    images: Vec<Operand>,
-    builder: Builder,
+    copy: Substitution<'p>,
 }
 
 impl Completion<'_> {
-    fn image(&self, operand: Operand) -> Operand {
-        self.nodes.number(operand).map_or(operand, |node| self.images[node])
-    }
-
     fn translate(&mut self, operand: Operand, fates: &[Fate]) {
         match operand {
             Operand::Var(var) if fates[var.index()] == Fate::Defined => {
-                self.images[var.index()] = self.value(var)
+                let value = self.value(var);
+                self.copy.replace(operand, value);
             }
-            Operand::Def(def) => {
-                let definition = self.source.definition(def);
-                let operands: Vec<_> = definition.operands().map(|operand| self.image(operand)).collect();
-                self.images[self.nodes.def(def)] = match definition {
-                    Definition::Linear { constant, terms } => {
-                        self.builder.linear(constant, terms.map(|(weight, _)| weight).zip(operands))
-                    }
-                    Definition::Apply { op, .. } => self.builder.apply(op, &operands),
-                };
-            }
+            Operand::Def(def) => self.copy.copy_definition(def),
             _ => {}
         }
     }
 
     /// The value that a Boolean's rules give it.
     fn value(&mut self, var: VarId) -> Operand {
-        let guards: Vec<_> = self.graph.rules(var).map(|rule| self.image(rule.guard)).collect();
-        let applies = self.builder.apply(Op::Or, &guards);
+        let guards: Vec<_> = self.graph.rules(var).map(|rule| self.copy.image(rule.guard)).collect();
+        let applies = self.copy.builder.apply(Op::Or, &guards);
         self.oriented(var, applies)
     }
 
@@ -113,40 +92,31 @@ impl Completion<'_> {
     fn oriented(&mut self, var: VarId, truth: Operand) -> Operand {
         match direction_of(self.source, var) {
             Direction::Up => truth,
-            Direction::Down => self.builder.apply(Op::Not, &[truth]),
+            Direction::Down => self.copy.builder.apply(Op::Not, &[truth]),
         }
     }
 
     fn finish(mut self, fates: &[Fate]) -> Program {
         let source = self.source;
         for rule in source.rules().filter(|rule| fates[rule.head.index()] == Fate::Founded) {
-            self.builder.rule(Rule { body: self.image(rule.body), guard: self.image(rule.guard), ..rule });
+            self.copy.copy_rule(rule);
         }
         for (head, fate) in source.variables().zip(fates) {
             match fate {
                 Fate::Founded => {}
                 Fate::Defined => {
                     let body = Operand::Const(source.domain(head).far_bound());
-                    let guard = self.oriented(head, self.images[head.index()]);
-                    self.builder.rule(Rule { head, body, offset: 0, guard });
+                    let guard = self.oriented(head, self.copy.image(Operand::Var(head)));
+                    self.copy.builder.rule(Rule { head, body, offset: 0, guard });
                 }
                 Fate::Decided => {
                     let sides = [Operand::Var(head), self.value(head)];
-                    let agree = self.builder.apply(Op::Eq, &sides);
-                    self.builder.program.add_constraint(agree);
+                    let agree = self.copy.builder.apply(Op::Eq, &sides);
+                    self.copy.builder.program.add_constraint(agree);
                 }
             }
         }
-        source
-            .constraints()
-            .iter()
-            .for_each(|&constraint| self.builder.program.add_constraint(self.image(constraint)));
-        if let Some(objective) = source.objective() {
-            self.builder.program.set_objective(Objective { value: self.image(objective.value), ..objective });
-            self.builder.program.set_tolerance(source.tolerance());
-        }
-        source.shown().iter().for_each(|&var| self.builder.program.show(var));
-        self.builder.program
+        self.copy.finish()
     }
 }
 

@@ -1,10 +1,11 @@
 //! What the constraints and the objective say of each standard variable by itself.
 
-use bfasp_analysis::{Comparison, Nodes, Ranges, each_operand};
-use bfasp_program::{Definition, Interval, Kind, Num, Op, Operand, Polarity, Program, Sense, VarId};
+use bfasp_analysis::{Comparison, Nodes, Ranges};
+use bfasp_program::{Definition, Interval, Kind, Num, Op, Operand, Program, VarId};
 use petgraph::unionfind::UnionFind;
 
 use super::bounds::imply_bounds;
+use super::pulls::{Pull, pulls};
 use crate::tuning::PresolveTuning;
 
 /// Narrower ranges for the standard variables, and one variable for each class of equal ones.
@@ -61,15 +62,16 @@ impl Decisions {
     /// Tells whether it fixed any.
     fn fix_dominated(&mut self, ranges: &Ranges<'_>) -> bool {
         let (program, mut has_fixed) = (ranges.program(), false);
-        let mut pulls = pulls(program, ranges);
+        let mut pulls = pulls(ranges, |_| false);
         for (var, representative) in self.representatives.iter().enumerate() {
-            pulls[representative.index()] |= pulls[var];
+            let pull = pulls[var];
+            pulls[representative.index()] |= pull;
         }
         for var in program.variables().filter(|&var| program.domain(var).kind == Kind::Standard) {
             let range = &mut self.ranges[var.index()];
             match pulls[self.representatives[var.index()].index()] {
-                UP if range.hi < Num::MAX => range.lo = range.hi,
-                DOWN if range.lo > Num::MIN => range.hi = range.lo,
+                Pull::UP if range.hi < Num::MAX => range.lo = range.hi,
+                Pull::DOWN if range.lo > Num::MIN => range.hi = range.lo,
                 _ => {}
             }
             has_fixed |= *range != ranges.of(Operand::Var(var));
@@ -136,48 +138,4 @@ fn fact(program: &Program, operand: Operand, holds: bool) -> Option<Fact> {
         }
         (a, b) => Fact::Equal(standard(a)?, standard(b)?),
     })
-}
-
-const UP: u8 = 1;
-const DOWN: u8 = 2;
-
-/// For each node, the ways in which moving it could help a constraint or the objective.
-fn pulls(program: &Program, ranges: &Ranges) -> Vec<u8> {
-    let nodes = Nodes::of(program);
-    let mut pulls = vec![0; nodes.count()];
-    let add = |pulls: &mut [u8], operand, pull: u8, polarity| {
-        let Some(node) = nodes.number(operand) else { return };
-        pulls[node] |= match polarity {
-            Polarity::Increasing => pull,
-            Polarity::Decreasing => (pull & UP) << 1 | pull >> 1,
-            Polarity::NonMonotone => UP | DOWN,
-        };
-    };
-    let goal =
-        program.objective().map(|goal| (goal.value, if goal.sense == Sense::Maximize { UP } else { DOWN }));
-    let in_rules = program.rules().flat_map(|rule| [(rule.body, UP | DOWN), (rule.guard, UP | DOWN)]);
-    let required = program.constraints().iter().map(|&condition| (condition, UP));
-    for (operand, pull) in required.chain(goal).chain(in_rules) {
-        add(&mut pulls, operand, pull, Polarity::Increasing);
-    }
-    // Near an infinite, undefined or overflowing value, polarity does not tell what helps.
-    let plain = |range: Interval| !range.partial && Num::MIN < range.lo && range.hi < Num::MAX;
-    for def in program.definitions().rev() {
-        let (pull, range) = (pulls[nodes.def(def)], ranges.of(Operand::Def(def)));
-        if pull == 0 || range.fixed().is_some() {
-            continue;
-        }
-        let definition = program.definition(def);
-        let is_regular = plain(range)
-            && (matches!(definition, Definition::Linear { .. })
-                || definition.operands().all(|operand| plain(ranges.of(operand))));
-        each_operand(
-            definition,
-            |operand| ranges.of(operand),
-            |operand, polarity| {
-                add(&mut pulls, operand, pull, if is_regular { polarity } else { Polarity::NonMonotone })
-            },
-        );
-    }
-    pulls
 }

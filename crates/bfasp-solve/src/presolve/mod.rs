@@ -2,7 +2,8 @@
 //!
 //! Two steps alternate. [`parts::relevant_part`] drops what nothing needs, in a few light passes
 //! that suit tens of millions of rules. [`rewrite::rewrite`] simplifies what is left. Under an
-//! objective, [`completion::complete`] then takes out the negation that it can.
+//! objective, [`ladders::build_ladders`] then turns the integers that are bought in steps into Booleans, and
+//! [`completion::complete`] takes out the negation that it can.
 //!
 //! A founded variable of the presolved program may fall short of its true value where no reader
 //! could tell. Restoring a solution raises it, and all that was dropped, by one monotone fixpoint.
@@ -12,10 +13,13 @@ mod bounds;
 mod completion;
 mod decisions;
 mod hazards;
+mod ladders;
 mod parts;
 mod pruning;
+mod pulls;
 mod rewrite;
 mod strides;
+mod substitution;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -58,6 +62,9 @@ impl<'p> Presolved<'p> {
             if 100 * substance(&program) >= (100 - tuning.least_gain) * before {
                 break;
             }
+        }
+        if tuning.ladders && program.objective().is_some() {
+            program = ladders::build_ladders(&program, &mut trace).unwrap_or(program);
         }
         // This comes last: restoring must not take a completed variable for a decision that is free.
         if tuning.completion && program.objective().is_some() {

@@ -143,3 +143,25 @@ fn constraints_and_a_known_solution_bound_what_was_declared_without_bounds() {
     let bounded = bounded_by(&smaller, 4.into(), &Options::default().tuning.presolve).unwrap();
     assert_eq!(highest(&bounded), [13, 41, 50].map(Num::from));
 }
+
+#[test]
+fn a_decision_that_is_only_compared_and_paid_for_becomes_a_ladder_and_is_restored() {
+    for (sign, restored) in [(-1, [0, 3, 7]), (1, [9, 6, 2])] {
+        let program = &mut Program::default();
+        let ([power], [p, q]) = (declare(program, Kind::Standard, 9), declare(program, UP, 1));
+        for (head, least) in [(p, 7), (q, 3)] {
+            let is_enough = program.define(Op::Le, [int(least), power]);
+            rule(program, head, Operand::TRUE, is_enough);
+        }
+        let gain = program.define_linear(0, [(sign, power), (-5 * sign, p), (-2 * sign, q)]);
+        maximise(program, &[gain]);
+        let presolved = Presolved::new(program, false, &Options::default());
+        let smaller = &presolved.program;
+        assert_eq!(smaller.variables().len(), 5);
+        for (climbed, expected) in restored.into_iter().enumerate() {
+            let mut values = Vec::from_iter(smaller.variables().map(|var| smaller.domain(var).start()));
+            values[3..3 + climbed].fill(Num::ONE);
+            assert_eq!(presolved.restore(&values).unwrap()[0], Num::from(expected));
+        }
+    }
+}

@@ -6,7 +6,7 @@ use bfasp_program::{Domain, Kind, Num, Program, VarId};
 #[derive(Clone, Copy)]
 pub(super) enum Origin {
     Same(VarId),
-    /// Whether a founded variable has come as far as this value.
+    /// Whether a variable has come as far as this value. The rungs of a ladder come in order.
     Reaches(VarId, Num),
 }
 

@@ -97,6 +97,7 @@ impl Instance {
         let toll = if price_roots(program, &mut extraction, total + 1, price) { total + 1 } else { 0 };
         let ledger = extraction.price_leaves(price);
         price_atoms(program, &mut extraction, price);
+        extraction.anchor_purchases(std::iter::empty());
         let graph = extraction.into_graph();
         (!has_weights(&graph) && !only_counts_goals(&graph)).then_some(())?;
         let problem = Subproblem { graph, paid: 0, taken: Origin::NONE };

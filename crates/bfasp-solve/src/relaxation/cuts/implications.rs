@@ -32,14 +32,20 @@ impl Implications {
             if *work + narrowing.work > until {
                 break;
             }
-            let Some(implied) = self.of(bit, narrowing) else {
+            self.of(!bit, narrowing);
+            self.of(bit, narrowing);
+            let (Some(implied), otherwise) = (&self.0[&bit], self.0[&!bit].as_deref().unwrap_or_default())
+            else {
                 cuts.extend(Bit::clause([!bit], vertex.spans));
                 continue;
             };
             *work += 50 + 8 * implied.len() as u64;
             let is_wide = |&&(column, _): &&(usize, Span)| vertex.spans[column].width() > 1;
             cuts.extend(
-                implied.iter().filter(is_wide).filter_map(|&change| implied_bound(bit, change, vertex)),
+                implied
+                    .iter()
+                    .filter(is_wide)
+                    .filter_map(|&change| implied_bound(bit, change, otherwise, vertex)),
             );
             if let Some(clique) = self.clique(bit, vertex, narrowing, &covered, work) {
                 covered.extend(clique.iter().copied());
@@ -81,8 +87,7 @@ impl Implications {
             clique.push(next);
             if let Some(implied) = self.of(next, narrowing) {
                 rivals.retain(|rival| {
-                    let found = implied.binary_search_by_key(&rival.column, |&(column, _)| column);
-                    found.is_ok_and(|position| implied[position].1 == Span::point((!rival.value).into()))
+                    span_in(implied, rival.column) == Some(Span::point((!rival.value).into()))
                 });
             }
         }
@@ -90,15 +95,24 @@ impl Implications {
     }
 }
 
-/// The row that keeps a column within a narrower span when a bit holds, if it cuts the point off.
-fn implied_bound(bit: Bit, (column, narrower): (usize, Span), vertex: Vertex) -> Option<Row> {
-    let (span, value) = (vertex.spans[column], vertex.point[column]);
-    let sides = [
-        (1, narrower.lo - span.lo, value - span.lo as f64),
-        (-1, span.hi - narrower.hi, span.hi as f64 - value),
-    ];
-    let (sign, need, _) = sides
-        .into_iter()
-        .find(|&(_, need, met)| need > 0 && met < need as f64 * (bit.truth(vertex.point) - MARGIN))?;
-    bit.implies(vec![(column, sign)], need, vertex.spans)
+fn span_in(changes: &[(usize, Span)], column: usize) -> Option<Span> {
+    Some(changes[changes.binary_search_by_key(&column, |&(column, _)| column).ok()?].1)
+}
+
+/// The row that keeps a column within a narrower span when a bit holds, and within what follows `otherwise` when it
+/// does not, if that cuts the point off.
+fn implied_bound(
+    bit: Bit,
+    (column, narrower): (usize, Span),
+    otherwise: &[(usize, Span)],
+    vertex: Vertex,
+) -> Option<Row> {
+    let (span, truth) = (span_in(otherwise, column).unwrap_or(vertex.spans[column]), bit.truth(vertex.point));
+    let sides = [(1, span.lo, narrower.lo - span.lo), (-1, -span.hi, span.hi - narrower.hi)];
+    let is_missed = |&(sign, least, gain): &(i64, i64, i64)| {
+        gain > 0 && sign as f64 * vertex.point[column] < least as f64 + gain as f64 * (truth - MARGIN)
+    };
+    let (sign, least, gain) = sides.into_iter().find(is_missed)?;
+    let least = i128::from(least) + if bit.value { 0 } else { i128::from(gain) };
+    Row::new(vec![(column, sign), bit.times(-gain)], least, vertex.spans)
 }

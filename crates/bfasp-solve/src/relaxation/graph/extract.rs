@@ -8,6 +8,7 @@ use bfasp_program::{Definition, Operand, Program, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::ladders::chains;
 use super::literal::{Form, Literal};
 use super::{Arc, Atom, Graph, Origin, Tail};
 use crate::presolve::Groups;
@@ -54,6 +55,8 @@ pub(crate) struct Extraction<'p> {
     pub(crate) gates_sums: bool,
     /// The founded Boolean that a constraint makes a leaf imply.
     consequences: FxHashMap<Literal, Literal>,
+    /// The leaf that must be bought before a leaf can be.
+    lower_rungs: FxHashMap<Literal, Literal>,
 }
 
 impl<'p> Extraction<'p> {
@@ -62,7 +65,7 @@ impl<'p> Extraction<'p> {
     /// `None` if the program is too large once its sums are written out.
     pub(crate) fn new(program: &'p Program) -> Option<Extraction<'p>> {
         (written_out(program) <= MOST_OPERANDS).then_some(())?;
-        let mut consequences = FxHashMap::default();
+        let (mut consequences, mut implications) = (FxHashMap::default(), Vec::new());
         for &condition in program.constraints() {
             if let Form::Any(parts) = Literal::new(program, condition, true).form(program)
                 && let [a, b] = parts[..]
@@ -71,6 +74,12 @@ impl<'p> Extraction<'p> {
                     matches!((cause.form(program), effect.form(program)), (Form::Leaf, Form::Founded(_)))
                 };
                 consequences.extend([(!a, b), (!b, a)].into_iter().filter(implies));
+                let is_decision = |part: Literal| {
+                    matches!((part.operand, part.form(program)), (Operand::Var(_), Form::Leaf))
+                };
+                if a.holds != b.holds && is_decision(a) && is_decision(b) {
+                    implications.extend([(!a, b), (!b, a)]);
+                }
             }
         }
         Some(Extraction {
@@ -84,6 +93,7 @@ impl<'p> Extraction<'p> {
             copied: FxHashSet::default(),
             gates_sums: false,
             consequences,
+            lower_rungs: chains(&implications),
         })
     }
 
@@ -96,8 +106,14 @@ impl<'p> Extraction<'p> {
         atom
     }
 
-    /// Makes goals of a literal that must hold.
+    /// Makes goals of a literal that must hold, unless the arcs of a ladder see to it.
     pub(crate) fn require(&mut self, literal: Literal) {
+        if let Form::Any(parts) = literal.form(self.program)
+            && let [a, b] = parts[..]
+            && self.lower_rungs.get(&!a) == Some(&b)
+        {
+            return;
+        }
         for part in self.conjuncts([literal]) {
             let goal = self.atom(part);
             self.goals.push(goal);
@@ -134,7 +150,9 @@ impl<'p> Extraction<'p> {
         }
         let atom = match (literal.form(self.program), place) {
             (Form::Constant(true), _) => Extraction::ROOT,
-            (Form::Leaf, Place::Rule) => self.add_atom(Meaning::Leaf(literal)),
+            (Form::Leaf, Place::Rule) if !self.lower_rungs.contains_key(&literal) => {
+                self.add_atom(Meaning::Leaf(literal))
+            }
             (Form::Leaf, Place::Constraint) => self.strengthened(literal),
             (Form::Founded(_), Place::Constraint) => self.atom_in(literal, Place::Rule),
             (form, _) => {
@@ -178,7 +196,12 @@ impl<'p> Extraction<'p> {
             Form::All(parts) => vec![parts],
             Form::Any(parts) => parts.into_iter().map(|part| vec![part]).collect(),
             Form::AtLeast(need, parts) => return self.add_sum(head, literal, need, parts, place),
-            Form::Constant(_) | Form::Leaf => return,
+            Form::Leaf => {
+                let atoms =
+                    [self.add_atom(Meaning::Leaf(literal)), self.atom_in(self.lower_rungs[&literal], place)];
+                return self.arcs.push(Arc::conjunction(atoms, head));
+            }
+            Form::Constant(_) => return,
         };
         while let Some(way) = ways.pop() {
             let parts = self.conjuncts(way);
@@ -220,10 +243,9 @@ impl<'p> Extraction<'p> {
         if !self.gates_sums {
             return self.add_arc(head, need, parts, place);
         }
-        let both = [Meaning::Inner, Meaning::Leaf(sum)]
-            .map(|meaning| Tail { atom: self.add_atom(meaning), weight: 1 });
-        self.add_arc(both[0].atom, need, parts, place);
-        self.arcs.push(Arc { tails: both.into(), need: 2, head, cost: 0, origin: Origin::NONE });
+        let both = [Meaning::Inner, Meaning::Leaf(sum)].map(|meaning| self.add_atom(meaning));
+        self.add_arc(both[0], need, parts, place);
+        self.arcs.push(Arc::conjunction(both, head));
     }
 
     fn add_arc(

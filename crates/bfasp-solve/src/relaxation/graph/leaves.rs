@@ -83,14 +83,19 @@ impl Ledger {
 }
 
 impl Extraction<'_> {
+    /// By atom, the arcs that have it for a tail.
+    pub(super) fn readers(&self) -> Lists<ArcId> {
+        let tails = (self.arcs.iter().zip((0..).map(ArcId)))
+            .flat_map(|(arc, id)| arc.atoms().map(move |atom| (atom.index(), id)));
+        Lists::grouped(self.meanings.len(), tails)
+    }
+
     /// Takes the leaves out of the arcs' tails, or gives them arcs of their own. An arc gets at most one
     /// leaf with a price. The only leaves that two arcs get are those of which one at most is a source.
     pub(crate) fn price_leaves(&mut self, price: impl Fn(Literal) -> i64) -> Ledger {
         let mut is_goal = vec![false; self.meanings.len()];
         self.goals.iter().for_each(|&goal| is_goal[goal] = true);
-        let tails = (self.arcs.iter().zip((0..).map(ArcId)))
-            .flat_map(|(arc, id)| arc.atoms().map(move |atom| (atom.index(), id)));
-        let readers = Lists::grouped(self.meanings.len(), tails);
+        let readers = self.readers();
         let (mut ledger, mut leaves) = (Ledger::default(), Vec::new());
         for (&meaning, atom) in self.meanings.iter().zip((0..).map(Atom)) {
             if let Meaning::Leaf(literal) = meaning {

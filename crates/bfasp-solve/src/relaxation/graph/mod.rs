@@ -15,6 +15,7 @@ mod depths;
 mod dual;
 mod extract;
 mod greedy;
+mod ladders;
 mod landmarks;
 mod leaves;
 mod literal;
@@ -102,6 +103,12 @@ pub(crate) struct Arc {
 impl Arc {
     pub(crate) fn plain(tail: Atom, head: Atom, cost: i64, origin: Origin) -> Arc {
         Arc { tails: smallvec![Tail { atom: tail, weight: 1 }], need: 1, head, cost, origin }
+    }
+
+    /// A free arc that needs all of these atoms.
+    pub(crate) fn conjunction(atoms: impl IntoIterator<Item = Atom>, head: Atom) -> Arc {
+        let tails: SmallVec<_> = atoms.into_iter().map(|atom| Tail { atom, weight: 1 }).collect();
+        Arc { need: tails.len() as u32, tails, head, cost: 0, origin: Origin::NONE }
     }
 
     /// The tail, if there is just one.

@@ -11,6 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Model;
 use super::founded::Founded;
+use super::indicators::Indicators;
 use super::knapsack::Knapsack;
 use super::loops::Conditional;
 use super::obedience::Obedience;
@@ -40,6 +41,7 @@ pub(super) fn linearise(program: &Program, options: &Options) -> Option<(Model, 
         founded: Founded::new(program, &ranges)?,
         values: Values::new(program, tuning.most_values),
         obedience: Obedience::default(),
+        indicators: Indicators::new(program),
         ranges,
         model: Model::default(),
         rows: Vec::new(),
@@ -63,6 +65,7 @@ pub(super) fn linearise(program: &Program, options: &Options) -> Option<(Model, 
             builder.require(Literal::new(program, condition, true));
         }
     }
+    builder.join_cases();
     builder.separate_values();
     while builder.has_room() && !options.interrupt.is_raised() {
         match builder.pending.pop_front() {
@@ -135,6 +138,7 @@ pub(super) struct Builder<'p> {
     pub(super) founded: Founded<'p>,
     pub(super) values: Values,
     pub(super) obedience: Obedience,
+    pub(super) indicators: Indicators,
     pub(super) model: Model,
     pub(super) rows: Vec<Row>,
     /// What the constraints fix.
@@ -175,6 +179,9 @@ impl Builder<'_> {
 
     fn require(&mut self, literal: Literal) -> Option<()> {
         self.require_choice_of_atoms(literal);
+        if self.require_switched(literal).is_some() {
+            return Some(());
+        }
         if let Operand::Def(def) = literal.operand
             && !self.values.is_tabular(def)
             && let Definition::Apply { op, operands } = self.program.definition(def)

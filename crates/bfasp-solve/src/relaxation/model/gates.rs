@@ -41,6 +41,7 @@ impl<'p> GateDraft<'p> {
         self.claims.extend(self.extraction.goals.iter().map(|&goal| (goal, None)));
         self.claims.first()?;
         let ledger = self.extraction.price_leaves(|_| 1);
+        self.extraction.anchor_purchases(self.claims.iter().map(|&(atom, _)| atom));
         let graph = self.extraction.into_graph();
         let (mut bits, mut unpaired) = (Vec::new(), FxHashMap::default());
         for (arc, id) in graph.arcs.iter().zip(graph.arc_ids()) {

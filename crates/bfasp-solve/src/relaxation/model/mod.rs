@@ -9,6 +9,7 @@ mod flow;
 mod forcing;
 mod founded;
 mod gates;
+mod indicators;
 mod knapsack;
 mod loops;
 mod mixed;

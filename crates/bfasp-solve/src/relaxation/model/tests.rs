@@ -84,7 +84,7 @@ fn barrier_cuts() {
 
 #[test]
 fn landmark_cuts() {
-    for family in [Draft::connections, Draft::plans, Draft::cascades, Draft::dominations] {
+    for family in [Draft::connections, Draft::plans, Draft::cascades, Draft::dominations, Draft::relays] {
         let separate: Separator = |model, point, random, cuts| {
             model.gates.iter().for_each(|gates| _ = gates.separate(point, &model.spans, random, cuts))
         };

@@ -15,6 +15,8 @@ use crate::relaxation::linear::{Bit, LARGEST, Row, Span};
 
 /// A definition is tabulated only if it is made of at most this many others.
 const LARGEST_TERM: u32 = 64;
+/// Tests such as `x = 0` alone get a variable columns only if it has at most this many values for each.
+const VALUES_PER_TEST: u64 = 8;
 
 pub(super) struct Values {
     /// The most values that get a column each.
@@ -34,6 +36,7 @@ impl Values {
     pub(super) fn new(program: &Program, most: u64) -> Values {
         let (sole, encoded, names, columns, tables, different) = Default::default();
         let mut values = Values { most, sole, encoded, names, columns, tables, different };
+        let mut tests = FxHashMap::<VarId, u64>::default();
         for def in program.definitions() {
             let definition = program.definition(def);
             let mut reads = (definition.operands().filter(|operand| !matches!(operand, Operand::Const(_))))
@@ -46,6 +49,11 @@ impl Values {
             if let Definition::Apply { op, mut operands } = definition {
                 let read = match op {
                     Op::Element => operands.next().and_then(|index| values.sole_variable(program, index)),
+                    Op::Eq | Op::Ne if let Some((var, 0)) = sole => {
+                        let (count, domain) = (tests.entry(var).or_default(), program.domain(var));
+                        *count += 1;
+                        sole.filter(|_| *count * VALUES_PER_TEST > domain.hi.raw().abs_diff(domain.lo.raw()))
+                    }
                     Op::Le
                     | Op::Lt
                     | Op::Not

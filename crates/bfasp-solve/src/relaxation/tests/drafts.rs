@@ -331,6 +331,64 @@ impl Draft {
         self.extras.push((-self.rng.random_range(0..3), Operand::Var(nodes[5])));
     }
 
+    /// Stations that reach further with each step of their power, and only once they are reached themselves.
+    pub(crate) fn relays(&mut self) {
+        self.is_pure = true;
+        self.decide(10, 1);
+        let (stations, mut steps) = (self.atoms(6), self.decisions.clone());
+        self.derive(stations[0], []);
+        for (&station, count) in stations.iter().zip([3, 3, 2, 1, 1]) {
+            let ladder: Vec<_> = steps.drain(..count).collect();
+            let is_ring = self.rng.random_bool(0.1);
+            for (&lower, &upper) in
+                ladder.iter().zip(ladder.iter().cycle().skip(1)).take(count - usize::from(!is_ring))
+            {
+                let stops_short = self.program.define(Op::Not, [upper]);
+                let is_orderly = self.program.define(Op::Or, [stops_short, lower]);
+                self.program.add_constraint(is_orderly);
+            }
+            for step in ladder {
+                for head in self.some(&stations, 1..4) {
+                    let helpers =
+                        if self.rng.random_bool(0.15) { self.some(&stations, 1..2) } else { Vec::new() };
+                    self.derive(head, [station, step].into_iter().chain(helpers));
+                }
+            }
+        }
+        self.some(&stations, 2..5).into_iter().for_each(|goal| self.ask_for(goal));
+    }
+
+    /// Amounts that switches keep within bounds, by implications or by cases, and that must meet a demand.
+    pub(crate) fn switches(&mut self) {
+        self.decide(3, 1);
+        self.decide(3, 5);
+        let (switches, amounts) = (self.decisions[..3].to_vec(), self.decisions[3..].to_vec());
+        for (&switch, &amount) in switches.iter().zip(&amounts) {
+            let [a, b, c] = [(); 3].map(|()| {
+                let constant = Operand::Const(self.rng.random_range(-1..7).into());
+                let sum = self.program.define_linear(-1, [(2, amount), (-1, amounts[0])]);
+                let mut sides = [*[amount, amount, sum].choose(&mut self.rng).unwrap(), constant];
+                sides.rotate_left(self.rng.random_range(0..2));
+                let op = *[Op::Le, Op::Le, Op::Lt, Op::Eq, Op::Ne].choose(&mut self.rng).unwrap();
+                let comparison = self.program.define(op, sides);
+                if self.rng.random_bool(0.2) {
+                    self.program.define(Op::Not, [comparison])
+                } else {
+                    comparison
+                }
+            });
+            let (both, is_off) =
+                (self.program.define(Op::And, [a, b]), self.program.define(Op::Not, [switch]));
+            let conditions = match self.rng.random() {
+                true => vec![self.program.define(Op::If, [switch, both, c])],
+                false => [[is_off, both], [switch, c]].map(|parts| self.program.define(Op::Or, parts)).into(),
+            };
+            conditions.into_iter().for_each(|condition| self.program.add_constraint(condition));
+        }
+        let is_met = self.at_least(4, amounts.into_iter().map(|amount| (1, amount)).collect());
+        self.ask_for(is_met);
+    }
+
     /// Sums of every primitive over a few integers, some of which must differ, and rules with such bodies.
     pub(crate) fn primitives(&mut self) {
         self.decide(2, 1);

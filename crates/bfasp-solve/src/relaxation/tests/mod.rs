@@ -85,4 +85,4 @@ macro_rules! families {
     )*};
 }
 
-families!(connections distances sums trees plans cascades dominations interdictions barricades bottlenecks widths primitives);
+families!(connections distances sums trees plans cascades dominations interdictions barricades bottlenecks widths relays switches primitives);
