@@ -3,13 +3,15 @@
 //! If all that reads a decision either compares it with a constant or would have it lower, some best solution has
 //! it at its lowest or at one of those constants. It then becomes a *ladder*: a Boolean for each such *rung*,
 //! which implies the one below. The comparisons become decisions with prices, which is what cores, dual ascent and
-//! cuts work on. The same goes for a decision that should be higher.
+//! cuts work on. The same goes for a decision that should be higher. If a table of constants reads it, as a
+//! list of prices does, each of its values is a rung.
 
 use std::collections::BTreeMap;
 
 use bfasp_analysis::{Comparison, Ranges};
-use bfasp_program::{DefId, Direction, Domain, Kind, Num, Op, Operand, Program, VarId};
+use bfasp_program::{DefId, Definition, Direction, Domain, Kind, Num, Op, Operand, Program, VarId};
 
+use super::parts::open_sums;
 use super::pulls::{Pull, pulls};
 use super::substitution::Substitution;
 use super::trace::Trace;
@@ -33,6 +35,11 @@ impl Ladder {
         }
     }
 
+    /// Each rung, after the height below it.
+    fn steps(&self) -> impl Iterator<Item = (Num, Num)> {
+        self.heights.windows(2).map(|pair| (pair[0], pair[1]))
+    }
+
     fn foot(&self) -> Num {
         self.direction.orient(self.heights[0])
     }
@@ -46,9 +53,9 @@ pub(super) fn build_ladders(source: &Program, trace: &mut Trace) -> Option<Progr
         None => source.domain(var),
     };
     let (mut copy, mut climbed) = (Substitution::new(source, domain), BTreeMap::new());
-    for (&var, ladder @ Ladder { direction, heights }) in &ladders {
+    for (&var, ladder @ Ladder { direction, .. }) in &ladders {
         let mut terms = Vec::new();
-        for (&below, &height) in heights.iter().zip(&heights[1..]) {
+        for (below, height) in ladder.steps() {
             let rung = Operand::Var(copy.builder.program.add_variable(Domain::boolean(Kind::Standard)));
             trace.origins.push(trace.origins[var.index()].at_threshold(direction.orient(height)));
             if let Some(&(_, lower)) = terms.last() {
@@ -72,6 +79,18 @@ pub(super) fn build_ladders(source: &Program, trace: &mut Trace) -> Option<Progr
                 let image = if holds { rung } else { copy.builder.apply(Op::Not, &[rung]) };
                 copy.replace(Operand::Def(def), image);
             }
+            None if let Some((var, table)) = tabulated(source, def)
+                && let Some(ladder) = ladders.get(&var) =>
+            {
+                let entry = |height| {
+                    table[(ladder.direction.orient(height).raw() - source.domain(var).lo.raw()) as usize]
+                };
+                let steps = ladder
+                    .steps()
+                    .map(|(below, height)| (entry(height) - entry(below), climbed[&(var, height)]));
+                let image = copy.builder.linear(entry(ladder.heights[0]), steps);
+                copy.replace(Operand::Def(def), image);
+            }
             None => copy.copy_definition(def),
         }
     }
@@ -82,19 +101,25 @@ pub(super) fn build_ladders(source: &Program, trace: &mut Trace) -> Option<Progr
 fn find(program: &Program) -> Option<BTreeMap<VarId, Ladder>> {
     let comparisons = || program.definitions().filter_map(|def| compared(program, def));
     comparisons().next()?;
-    let pulls = pulls(&Ranges::declared(program), |def| compared(program, def).is_some());
+    let is_stepped = |def| compared(program, def).is_some() || tabulated(program, def).is_some();
+    let pulls = pulls(&Ranges::declared(program), is_stepped);
+    let tables = BTreeMap::from_iter(program.definitions().filter_map(|def| tabulated(program, def)));
     let mut ladders = BTreeMap::new();
     for (var, comparison) in comparisons() {
-        let direction = match pulls[var.index()] {
-            Pull::DOWN => Direction::Up,
-            Pull::UP => Direction::Down,
+        let direction = match (pulls[var.index()], tables.get(&var)) {
+            (Pull::DOWN, _) => Direction::Up,
+            (Pull::UP, _) => Direction::Down,
+            (Pull::NONE, Some(table)) if table.is_sorted() => Direction::Up,
+            (Pull::NONE, Some(table)) if table.iter().rev().is_sorted() => Direction::Down,
             _ => continue,
         };
         let range = program.domain(var).values().oriented(direction);
         let ladder = ladders.entry(var).or_insert(Ladder { direction, heights: vec![range.lo] });
         ladder.heights.extend(Some(ladder.rung(comparison).0).filter(|&height| range.contains(height)));
     }
-    for Ladder { heights, .. } in ladders.values_mut() {
+    for (var, Ladder { heights, .. }) in &mut ladders {
+        let foot = heights[0].raw();
+        heights.extend((foot..).take(tables.get(var).map_or(0, Vec::len)).map(Num::clamped));
         heights.sort_unstable();
         heights.dedup();
     }
@@ -109,4 +134,20 @@ fn compared(program: &Program, def: DefId) -> Option<(VarId, Comparison)> {
     let Domain { kind, lo, hi } = program.domain(var);
     (kind == Kind::Standard && (2..WIDEST).contains(&hi.raw().abs_diff(lo.raw())))
         .then_some((var, comparison))
+}
+
+/// The variable by which a definition looks up a constant, and that constant for each of its values.
+fn tabulated(program: &Program, def: DefId) -> Option<(VarId, Vec<i64>)> {
+    let Definition::Apply { op: Op::Element, mut operands } = program.definition(def) else { return None };
+    let (shift, terms) = open_sums(program, &[(1, operands.next()?)])?;
+    let [(1, Operand::Var(var))] = terms[..] else { return None };
+    let Domain { lo, hi, .. } = program.domain(var);
+    let [first, last] = [lo, hi].map(|end| usize::try_from(end.finite()?.checked_add(shift)?).ok());
+    let entry = |item| match item {
+        Operand::Const(value) => value.finite().filter(|value| value.unsigned_abs() < WIDEST),
+        _ => None,
+    };
+    let entries =
+        operands.take(last.filter(|&last| last < program.definition(def).operands().len() - 1)? + 1);
+    Some((var, entries.skip(first?).map(entry).collect::<Option<_>>()?))
 }

@@ -20,6 +20,7 @@ mod pulls;
 mod rewrite;
 mod strides;
 mod substitution;
+mod switches;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -36,6 +37,7 @@ use crate::api::Options;
 pub(crate) use bounds::bounded_by;
 pub(crate) use hazards::{Hazard, Hazards};
 pub(crate) use parts::{independent_parts, open_sums};
+pub(crate) use switches::is_boolean;
 use trace::{Origin, Trace};
 
 pub(crate) struct Presolved<'p> {
@@ -59,7 +61,7 @@ impl<'p> Presolved<'p> {
             let part = parts::relevant_part(&rewritten, rewritten.shown());
             trace.origins = part.origins.iter().map(|var| trace.origins[var.index()]).collect();
             program = part.program;
-            if 100 * substance(&program) >= (100 - tuning.least_gain) * before {
+            if 100 * substance(&program).abs_diff(before) <= tuning.least_gain * before {
                 break;
             }
         }

@@ -10,7 +10,7 @@ pub(super) struct Pull {
 }
 
 impl Pull {
-    const NONE: Pull = Pull { up: false, down: false };
+    pub(super) const NONE: Pull = Pull { up: false, down: false };
     pub(super) const UP: Pull = Pull { up: true, down: false };
     pub(super) const DOWN: Pull = Pull { up: false, down: true };
     const BOTH: Pull = Pull { up: true, down: true };

@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::decisions::Decisions;
 use super::pruning::Pruning;
 use super::strides::Strides;
+use super::switches::as_switched_sum;
 use super::trace::Trace;
 use crate::tuning::PresolveTuning;
 
@@ -25,6 +26,9 @@ struct Rewriter<'p> {
     builder: Builder,
     /// What each node has become. A variable that thresholds replace has the Boolean of its first threshold.
     images: Vec<Operand>,
+    /// By definition: whether it reads no founded variable.
+    is_decided: Vec<bool>,
+    most_copies: usize,
 }
 
 /// Simplifies a program, and brings `trace` from its variables to the new one's.
@@ -48,9 +52,13 @@ pub(super) fn rewrite(
         pruning,
         builder: Builder::with_capacity(source.definitions().len()),
         images,
+        is_decided: Vec::with_capacity(source.definitions().len()),
+        most_copies: tuning.most_copies,
     };
     rewriter.variables(&decisions.representatives, trace);
     for def in source.definitions() {
+        let is_decided = source.definition(def).operands().all(|operand| rewriter.is_decided(operand));
+        rewriter.is_decided.push(is_decided);
         rewriter.images[nodes.def(def)] = rewriter.definition(def);
     }
     for (index, rule) in source.rules().enumerate() {
@@ -97,6 +105,16 @@ impl Rewriter<'_> {
         fixed.map_or(self.images[node], Operand::Const)
     }
 
+    fn is_decided(&self, operand: Operand) -> bool {
+        match operand {
+            Operand::Var(var) => {
+                self.source.domain(var).kind == Kind::Standard || self.ranges.of(operand).fixed().is_some()
+            }
+            Operand::Def(def) => self.is_decided[def.index()],
+            Operand::Const(_) | Operand::Undefined => true,
+        }
+    }
+
     /// The new variable for an old one, or for its threshold at this position.
     fn variable(&self, var: VarId, position: usize) -> VarId {
         let Operand::Var(first) = self.images[var.index()] else {
@@ -133,6 +151,12 @@ impl Rewriter<'_> {
                         images[position] = Operand::Const(constant);
                     }
                 }
+                // A founded variable in a sum would be read in another way than under most primitives.
+                if self.is_decided[def.index()]
+                    && let Some(sum) = as_switched_sum(&mut self.builder, op, &images)
+                {
+                    return sum;
+                }
                 let is_negated =
                     matches!(op, Op::Product | Op::MulDiv) && self.keep_signs(op, operands, &mut images);
                 let image = self.builder.apply(op, &images);
@@ -159,7 +183,39 @@ impl Rewriter<'_> {
         is_negated && op == Op::Product
     }
 
+    /// Writes `x >= min(y, z)`, where that has few values, as `x >= 1 <- y >= 1 /\ z >= 1` and so on. In the next
+    /// round `y` may then be only compared.
+    fn split_bottleneck(&mut self, rule: Rule) -> Option<()> {
+        let (direction, Operand::Def(def)) = (direction_of(self.source, rule.head), rule.body) else {
+            return None;
+        };
+        let Definition::Apply { op, operands } = self.source.definition(def) else { return None };
+        let is_bottleneck = matches!((op, direction), (Op::Min, Direction::Up) | (Op::Max, Direction::Down));
+        let range = self.ranges.along(direction, rule.body);
+        (is_bottleneck && !range.partial && !self.is_decided(rule.body)).then_some(())?;
+        let (lo, hi) = (range.lo.finite()?, range.hi.finite()?);
+        let is_plain = |operand| !self.ranges.of(operand).partial;
+        (hi.abs_diff(lo) <= self.most_copies as u64 && operands.clone().all(is_plain)).then_some(())?;
+        for height in lo..=hi {
+            let body = Operand::Const(direction.orient(Num::clamped(height)));
+            let mut conditions = vec![self.image(rule.guard)];
+            for operand in operands.clone().filter(|_| height > lo) {
+                conditions.push(self.reaches(direction, self.image(operand), body));
+            }
+            let guard = self.builder.apply(Op::And, &conditions);
+            self.builder.rule(Rule { head: self.variable(rule.head, 0), body, guard, ..rule });
+        }
+        Some(())
+    }
+
+    fn reaches(&mut self, direction: Direction, value: Operand, bound: Operand) -> Operand {
+        self.builder.apply(Op::Le, &if direction == Direction::Up { [bound, value] } else { [value, bound] })
+    }
+
     fn rule(&mut self, rule: Rule) {
+        if self.pruning.thresholds(rule.head).is_empty() && self.split_bottleneck(rule).is_some() {
+            return;
+        }
         let (body, guard) = (self.image(rule.body), self.image(rule.guard));
         let thresholds = self.pruning.thresholds(rule.head);
         if thresholds.is_empty() {
@@ -167,15 +223,16 @@ impl Rewriter<'_> {
         }
         let direction = direction_of(self.source, rule.head);
         let best = self.ranges.best(rule);
-        for (position, &threshold) in
-            thresholds.iter().enumerate().take_while(|&(_, &threshold)| threshold <= best)
+        for (position, threshold) in SmallVec::<[Num; 4]>::from_slice(thresholds)
+            .into_iter()
+            .enumerate()
+            .take_while(|&(_, threshold)| threshold <= best)
         {
             // A threshold further off than the supported range is met by every finite body.
             let needed = Operand::Const(Num::clamped(direction.orient(threshold).raw() - rule.offset));
-            let sides = if direction == Direction::Up { [needed, body] } else { [body, needed] };
             let reached = match body {
                 Operand::Const(_) => Operand::TRUE,
-                _ => self.builder.apply(Op::Le, &sides),
+                _ => self.reaches(direction, body, needed),
             };
             let guard = self.builder.apply(Op::And, &[guard, reached]);
             let head = self.variable(rule.head, position);

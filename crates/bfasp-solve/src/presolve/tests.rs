@@ -1,6 +1,6 @@
 //! Each step of presolve by itself. That they keep the solutions is for the tests on random programs.
 
-use bfasp_program::{Direction, Domain, Kind, Num, Objective, Op, Operand, Program, Rule, Sense};
+use bfasp_program::{Definition, Direction, Domain, Kind, Num, Objective, Op, Operand, Program, Rule, Sense};
 
 use super::{Hazard, Hazards, Presolved, bounded_by, independent_parts};
 use crate::api::Options;
@@ -164,4 +164,35 @@ fn a_decision_that_is_only_compared_and_paid_for_becomes_a_ladder_and_is_restore
             assert_eq!(presolved.restore(&values).unwrap()[0], Num::from(expected));
         }
     }
+}
+
+#[test]
+fn a_number_that_one_decision_settles_is_a_sum_but_one_that_a_founded_boolean_settles_is_not() {
+    for (kind, is_sum) in [(Kind::Standard, true), (UP, false)] {
+        let program = &mut Program::default();
+        let ([switch], [choice]) = (declare(program, kind, 1), declare(program, Kind::Standard, 1));
+        if kind == UP {
+            rule(program, switch, Operand::TRUE, choice);
+        }
+        let price = program.define(Op::If, [switch, int(7), int(3)]);
+        require(program, switch, Op::Ne, choice);
+        maximise(program, &[price, choice]);
+        let smaller = presolved(program);
+        let is_choice = |def| matches!(smaller.definition(def), Definition::Apply { op: Op::If, .. });
+        assert_eq!(smaller.definitions().any(is_choice), !is_sum);
+    }
+}
+
+#[test]
+fn a_bottleneck_of_few_values_becomes_booleans() {
+    let program = &mut Program::default();
+    let ([x, y], [a, b]) = (declare(program, UP, 2), declare(program, Kind::Standard, 2));
+    for (head, tail, cap) in [(x, int(2), a), (y, x, b), (x, y, b)] {
+        let body = program.define(Op::Min, [tail, cap]);
+        rule(program, head, body, Operand::TRUE);
+    }
+    require(program, int(2), Op::Le, y);
+    let saving = program.define_linear(0, [(-1, a), (-1, b)]);
+    maximise(program, &[saving]);
+    assert!(presolved(program).rules().all(|rule| rule.body == Operand::TRUE));
 }

@@ -20,6 +20,8 @@ pub(crate) enum Style {
     Paths,
     /// Integers that have a price, and differ from each other or count toward thresholds.
     Purchases,
+    /// Integers that are compared with constants, priced by tables, and cap founded numbers.
+    Grades,
 }
 
 struct Generator {
@@ -34,8 +36,12 @@ pub(crate) fn program(seed: u64, style: Style) -> Program {
     let rng = ChaCha8Rng::seed_from_u64(seed);
     let mut generator =
         Generator { rng, style, program: Program::default(), numbers: Vec::new(), truths: Vec::new() };
-    if style == Style::Purchases {
-        generator.purchases();
+    if matches!(style, Style::Purchases | Style::Grades) {
+        if style == Style::Grades {
+            generator.grades()
+        } else {
+            generator.purchases()
+        }
         return generator.program;
     }
     let heads = generator.variables();
@@ -151,6 +157,41 @@ impl Generator {
             let value = self.program.define_linear(0, prices);
             self.program.set_objective(Objective { sense, value });
         }
+    }
+
+    fn grades(&mut self) {
+        let direction = *[Direction::Up, Direction::Down].choose(&mut self.rng).unwrap();
+        let domain = |kind, lo: i32| Domain { kind, lo: lo.into(), hi: (lo + 3).into() };
+        let kinds = [-2, -1, 0].map(|lo| (Operand::Var(self.declare(domain(Kind::Standard, lo))), lo));
+        let heads = [-2, -1].map(|lo| self.declare(domain(Kind::Founded(direction), lo)));
+        for _ in 0..5 {
+            let mut sides =
+                [*self.numbers.choose(&mut self.rng).unwrap(), Operand::Const((self.small() / 2).into())];
+            sides.shuffle(&mut self.rng);
+            self.truths.push(self.program.define(*[Op::Le, Op::Lt].choose(&mut self.rng).unwrap(), sides));
+        }
+        for _ in 0..self.rng.random_range(2..5) {
+            let operands: Vec<_> = self.numbers.choose_multiple(&mut self.rng, 2).copied().collect();
+            let body =
+                self.program.define(if direction == Direction::Up { Op::Min } else { Op::Max }, operands);
+            let guard = if self.rng.random() { Operand::TRUE } else { self.truth(0) };
+            let (head, offset) = (*heads.choose(&mut self.rng).unwrap(), (self.small() / 3).into());
+            self.program.add_rule(Rule { head, body, offset, guard });
+        }
+        let mut costs = Vec::from_iter((0..4).map(|_| (i64::from(3 * self.small()), self.truth(0))));
+        for (kind, lo) in kinds {
+            let mut prices = [(); 5].map(|()| self.small());
+            prices[..self.rng.random_range(3..=5)].sort_unstable();
+            let index = self.program.define_linear((self.rng.random_range(0..3) - lo).into(), [(1, kind)]);
+            let operands = std::iter::once(index).chain(prices.map(|price| Operand::Const(price.into())));
+            let table = self.program.define(Op::Element, operands);
+            for term in [kind, table] {
+                costs.extend(self.rng.random_bool(0.6).then(|| (self.small().into(), term)));
+            }
+        }
+        let (condition, value) = (self.truth(1), self.program.define_linear(0, costs));
+        self.program.add_constraint(condition);
+        self.program.set_objective(Objective { sense: Sense::Minimize, value });
     }
 
     fn goals(&mut self) {

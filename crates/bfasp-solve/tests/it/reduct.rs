@@ -130,3 +130,8 @@ fn shortest_paths() {
 fn priced_integers() {
     agrees_with_the_oracle(Style::Purchases);
 }
+
+#[test]
+fn graded_integers() {
+    agrees_with_the_oracle(Style::Grades);
+}

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::edit::Subproblem;
 use super::roots::price_roots;
-use crate::presolve::{Ranges, open_sums};
+use crate::presolve::{Ranges, is_boolean, open_sums};
 use crate::relaxation::graph::{Arc, Extraction, Form, Graph, Ledger, Literal, Meaning, Origin};
 use crate::relaxation::linear::LARGEST;
 
@@ -38,7 +38,7 @@ impl Prices {
         let sign = if objective.sense == Sense::Minimize { 1 } else { -1 };
         let (constant, terms) = open_sums(program, &[(sign, objective.value)])?;
         let (booleans, others): (Vec<_>, Vec<_>) =
-            terms.into_iter().partition(|&(_, term)| Literal::is_boolean(program, term));
+            terms.into_iter().partition(|&(_, term)| is_boolean(program, term));
         let mut prices = Prices { constant: constant.into(), literals: Vec::new() };
         let (mut weights, mut places) = (Vec::<(Operand, i128)>::new(), FxHashMap::default());
         for (weight, term) in booleans {

@@ -2,7 +2,7 @@
 
 use bfasp_program::{Definition, Direction, Kind, Num, Op, Operand, Program, Rule, VarId};
 
-use crate::presolve::open_sums;
+use crate::presolve::{is_boolean, open_sums};
 
 /// A comparison that needs more than this is not taken apart.
 const LARGEST_NEED: i128 = 1 << 30;
@@ -48,7 +48,7 @@ impl Literal {
             };
             // A founded variable under `=` is read from the solution, and derives nothing.
             let is_opaque = matches!(op, Op::Eq | Op::Ne) && standard(program, inner).is_none();
-            if outcomes[0] == outcomes[1] || !Literal::is_boolean(program, inner) || is_opaque {
+            if outcomes[0] == outcomes[1] || !is_boolean(program, inner) || is_opaque {
                 break;
             }
             (operand, holds) = (inner, holds == outcomes[1]);
@@ -61,17 +61,6 @@ impl Literal {
         Literal { operand: Operand::Var(var), holds: program.domain(var).direction() == Some(Direction::Up) }
     }
 
-    /// Whether an operand is 0 or 1 by its very kind.
-    pub(crate) fn is_boolean(program: &Program, operand: Operand) -> bool {
-        match operand {
-            Operand::Var(var) => (program.domain(var).lo, program.domain(var).hi) == (Num::ZERO, Num::ONE),
-            Operand::Def(def) => {
-                matches!(program.definition(def), Definition::Apply { op, .. } if op.is_boolean())
-            }
-            Operand::Const(_) | Operand::Undefined => false,
-        }
-    }
-
     /// What must hold for a rule to move its Boolean head, or at least some of that. `None` if it cannot.
     pub(crate) fn conditions(program: &Program, rule: Rule) -> Option<[Literal; 2]> {
         let rises = program.domain(rule.head).direction() == Some(Direction::Up);
@@ -81,9 +70,7 @@ impl Literal {
                 let bound = value.raw().saturating_add(rule.offset);
                 (rises == (bound >= 1)).then_some(Literal::TRUE)?
             }
-            body if rule.offset == 0 && Literal::is_boolean(program, body) => {
-                Literal::new(program, body, rises)
-            }
+            body if rule.offset == 0 && is_boolean(program, body) => Literal::new(program, body, rises),
             _ => Literal::TRUE,
         };
         Some([Literal::new(program, rule.guard, true), body])
@@ -125,7 +112,7 @@ impl Literal {
             Operand::Var(var) => {
                 let away = if self.holds { Direction::Up } else { Direction::Down };
                 let is_founded = program.domain(var).direction() == Some(away);
-                return if is_founded && Literal::is_boolean(program, self.operand) {
+                return if is_founded && is_boolean(program, self.operand) {
                     Form::Founded(var)
                 } else {
                     Form::Leaf
@@ -169,7 +156,7 @@ fn at_least(program: &Program, sum: &[(i64, Operand)], is_strict: bool) -> Optio
         if let Operand::Const(value) = operand {
             need = need.checked_sub(i128::from(weight) * i128::from(value.finite()?))?;
         } else {
-            Literal::is_boolean(program, operand).then_some(())?;
+            is_boolean(program, operand).then_some(())?;
             need -= i128::from(weight.min(0));
             parts.push((i128::from(weight).abs(), Literal::new(program, operand, weight > 0)));
         }

@@ -17,7 +17,7 @@ use super::loops::Conditional;
 use super::obedience::Obedience;
 use super::values::Values;
 use crate::api::Options;
-use crate::presolve::{Ranges, open_sums, size};
+use crate::presolve::{Ranges, is_boolean, open_sums, size};
 use crate::relaxation::graph::Literal;
 use crate::relaxation::linear::{Bit, LARGEST, Row, Span, lowest, merged};
 use crate::relaxation::tree::Formulation;
@@ -172,7 +172,7 @@ impl Builder<'_> {
         let is_opened =
             self.values.is_tabular(def) || matches!(self.program.definition(def), Definition::Linear { .. });
         // What reads a Boolean takes its column for a bit.
-        let fits = Literal::is_boolean(self.program, var) == Literal::is_boolean(self.program, other)
+        let fits = is_boolean(self.program, var) == is_boolean(self.program, other)
             && span.meet(self.model.spans[column]) == self.model.spans[column];
         (fits && !is_opened).then(|| _ = self.columns.entry(other).or_insert(column))
     }
@@ -289,7 +289,7 @@ impl Builder<'_> {
         self.steps += 8 * terms.len();
         let (mut constant, mut columns) = (i128::from(constant), Vec::new());
         for (mut weight, mut operand) in terms.into_iter().filter(|&(weight, _)| weight != 0) {
-            if Literal::is_boolean(self.program, operand) {
+            if is_boolean(self.program, operand) {
                 let literal = Literal::new(self.program, operand, true);
                 if !literal.holds {
                     (constant, weight) = (constant + i128::from(weight), -weight);

@@ -16,7 +16,7 @@ use super::builder::{Builder, Held};
 use super::gates::GateDraft;
 use super::network::Network;
 use super::paths::{Claim, PathClaim};
-use crate::presolve::{Groups, Ranges, Threshold, direction_of, open_sums};
+use crate::presolve::{Groups, Ranges, Threshold, direction_of, is_boolean, open_sums};
 use crate::relaxation::graph::{Extraction, Literal, Meaning};
 use crate::relaxation::linear::{Bit, LARGEST, Row, Span};
 
@@ -147,15 +147,15 @@ impl<'p> Builder<'p> {
         let Some(direction) = self.program.domain(var).direction() else { return };
         let (span, sign) = (self.model.spans[held.column], -direction.orient(Num::ONE).raw());
         let longest = sign * span.least_for(sign < 0);
-        let is_boolean = Literal::is_boolean(self.program, Operand::Var(var));
+        let is_truth = is_boolean(self.program, Operand::Var(var));
         if held.side.sign() == sign {
             let height = Height::Length { column: held.column, sign };
-            if is_boolean && self.ways_to_move(var).is_some() {
+            if is_truth && self.ways_to_move(var).is_some() {
                 self.obedience.waiting.push(var);
-            } else if is_boolean || !self.raise_barrier(var, longest, height) {
+            } else if is_truth || !self.raise_barrier(var, longest, height) {
                 self.obey_rules(var, held);
             }
-        } else if is_boolean {
+        } else if is_truth {
             let literal = Literal::moved(self.program, var);
             let bit = Bit { column: held.column, value: literal.holds };
             self.founded.gates.iter_mut().for_each(|gates| gates.claim(literal, bit));
@@ -169,7 +169,7 @@ impl<'p> Builder<'p> {
     /// Holds a comparison of a founded number with a constant, and tells whether that was one.
     pub(super) fn hold_threshold(&mut self, def: DefId, held: Held) -> bool {
         let Some(Threshold { var, bound, negated }) = Threshold::of(self.program, def) else { return false };
-        if Literal::is_boolean(self.program, Operand::Var(var)) {
+        if is_boolean(self.program, Operand::Var(var)) {
             return false;
         }
         let (claim, longest) = (Bit { column: held.column, value: held.side.sign() > 0 }, -bound.raw());

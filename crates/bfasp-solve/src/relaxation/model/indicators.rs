@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use bfasp_program::{Definition, Kind, Op, Operand, Program};
 
 use super::builder::Builder;
+use crate::presolve::is_boolean;
 use crate::relaxation::graph::Literal;
 use crate::relaxation::linear::{Bit, Span};
 
@@ -35,8 +36,7 @@ impl Builder<'_> {
     /// Adds the rows of a constraint, if it is switched.
     pub(super) fn require_switched(&mut self, literal: Literal) -> Option<()> {
         let program = self.program;
-        let truth =
-            |operand| Literal::is_boolean(program, operand).then(|| Literal::new(program, operand, true));
+        let truth = |operand| is_boolean(program, operand).then(|| Literal::new(program, operand, true));
         let (op, operands) = self.applied(literal.operand).filter(|_| literal.holds)?;
         let cases = match (op, &operands[..]) {
             (Op::Or, &[a, b]) => {

@@ -2,8 +2,8 @@
 //!
 //! A value's length is how far it lies back from zero along its direction, so better is shorter.
 //! A difference rule is an arc from its tail, or two if a Boolean sets its length. A rule that hands on no more
-//! than a founded number has, as a minimum or a fraction does, is an arc from that number. Any other rule, and each
-//! start, is an arc from the root with the best length it could give.
+//! than a founded number has, as a minimum or a fraction does, is an arc from that number, or two if a Boolean
+//! sets its cap. Any other rule, and each start, is an arc from the root with the best length it could give.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,7 +12,7 @@ use bfasp_program::{Definition, Direction, Num, Op, Operand, Program, Rule, VarI
 use rustc_hash::FxHashMap;
 
 use super::route::{Route, Step};
-use crate::presolve::{Difference, Groups, Ranges, direction_of, open_sums};
+use crate::presolve::{Difference, Groups, Ranges, direction_of, is_boolean, open_sums};
 use crate::relaxation::graph::Literal;
 use crate::relaxation::linear::LARGEST;
 
@@ -39,7 +39,7 @@ pub(super) struct Network {
 impl Network {
     /// `None` if some length is too large.
     pub(super) fn new(program: &Program, ranges: &Ranges) -> Option<Network> {
-        let is_number = |var: VarId| !Literal::is_boolean(program, Operand::Var(var));
+        let is_number = |var: VarId| !is_boolean(program, Operand::Var(var));
         let starts = program.variables().filter(|&head| is_number(head)).filter_map(|head| {
             let domain = program.domain(head);
             let length = -domain.direction()?.orient(domain.start()).finite()?;
@@ -116,21 +116,17 @@ fn arcs(program: &Program, ranges: &Ranges, rule: Rule) -> [Option<Arc>; 2] {
             return Some(Arc { length, is_exact: true, ..from_root });
         };
         let Difference { tail, loss } = Difference::of(program, Rule { body, offset, ..rule })?;
-        let is_number = !Literal::is_boolean(program, body);
+        let is_number = !is_boolean(program, body);
         is_number.then_some(Arc { tail: Some(tail), length: loss, is_exact: true, ..from_root })
     };
     // head <= tail + constant + weight * switch, where the tail may be missing
     let switched = || {
-        let is_long = matches!(rule.body, Operand::Def(def) if program.definition(def).operands().len() > 2);
-        let (constant, terms) = (!is_long).then(|| open_sums(program, &[(1, rule.body)]))??;
-        let (switches, tails): (Vec<_>, Vec<_>) =
-            terms.into_iter().partition(|term| Literal::is_boolean(program, term.1));
-        let ([(weight, switch)], [] | [(1, _)]) = (&switches[..], &tails[..]) else { return None };
-        let (tail, off) = (tails.first().map(|term| term.1), Num::new(rule.offset + constant).ok()?.raw());
+        let (constant, (weight, switch), tail) = switched_sum(program, rule.body)?;
+        let off = Num::new(rule.offset + constant).ok()?.raw();
         let mut ways = [along(tail, off)?, along(tail, off + weight)?];
-        let helps = direction.orient(Num::clamped(*weight)) > Num::ZERO;
+        let helps = direction.orient(Num::clamped(weight)) > Num::ZERO;
         let shorter = &mut ways[usize::from(helps)];
-        (shorter.guard, shorter.is_exact) = (Some(Literal::new(program, *switch, helps)), guard.is_none());
+        (shorter.guard, shorter.is_exact) = (Some(Literal::new(program, switch, helps)), guard.is_none());
         Some(ways.map(Some))
     };
     let plain = if is_exact { Some(from_root) } else { along(Some(rule.body), rule.offset) };
@@ -140,8 +136,36 @@ fn arcs(program: &Program, ranges: &Ranges, rule: Rule) -> [Option<Arc>; 2] {
             ..along(Some(ceiling(program, ranges, direction, rule.body)?), rule.offset)?
         })
     };
+    // head >= min(tail, constant + weight * switch)
+    let widened = |wide: Arc| {
+        let Operand::Def(def) = rule.body else { return None };
+        let Definition::Apply { op: Op::Min | Op::Max, mut operands } = program.definition(def) else {
+            return None;
+        };
+        let (constant, (weight, switch), _) =
+            operands.find_map(|operand| switched_sum(program, operand).filter(|sum| sum.2.is_none()))?;
+        let helps = direction.orient(Num::clamped(weight)) > Num::ZERO;
+        let narrow =
+            [rule.offset, constant, if helps { 0 } else { weight }].map(i128::from).iter().sum::<i128>();
+        let least = wide.least.max(-direction.orient(Num::new(narrow).ok()?).raw());
+        Some(
+            [Arc { least, ..wide }, Arc { guard: Some(Literal::new(program, switch, helps)), ..wide }]
+                .map(Some),
+        )
+    };
     let single = |arc| [Some(arc), None];
-    plain.map(single).or_else(switched).unwrap_or_else(|| single(bounded().unwrap_or(from_root)))
+    let capped = || bounded().map(|arc| widened(arc).unwrap_or(single(arc)));
+    plain.map(single).or_else(switched).or_else(capped).unwrap_or(single(from_root))
+}
+
+/// A sum as a constant, a Boolean with its weight, and perhaps one more term.
+fn switched_sum(program: &Program, sum: Operand) -> Option<(i64, (i64, Operand), Option<Operand>)> {
+    let is_long = matches!(sum, Operand::Def(def) if program.definition(def).operands().len() > 2);
+    let (constant, terms) = (!is_long).then(|| open_sums(program, &[(1, sum)]))??;
+    let (switches, others): (Vec<_>, Vec<_>) =
+        terms.into_iter().partition(|term| is_boolean(program, term.1));
+    let (&[switch], [] | [(1, _)]) = (&switches[..], &others[..]) else { return None };
+    Some((constant, switch, others.first().map(|term| term.1)))
 }
 
 /// A founded variable that a body never lies beyond.

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, Held};
 use super::forcing::Statement;
+use crate::presolve::is_boolean;
 use crate::relaxation::graph::{Form, Literal};
 use crate::relaxation::linear::Bit;
 
@@ -37,7 +38,7 @@ impl Builder<'_> {
     /// The conjunctions of which each moves a Boolean, if its rules come to no more than that.
     pub(super) fn ways_to_move(&self, var: VarId) -> Option<Vec<Vec<Literal>>> {
         let is_plain = |body, offset| {
-            matches!(body, Operand::Const(_)) || (offset == 0 && Literal::is_boolean(self.program, body))
+            matches!(body, Operand::Const(_)) || (offset == 0 && is_boolean(self.program, body))
         };
         self.rules(var).all(|rule| is_plain(rule.body, rule.offset)).then_some(())?;
         let mut ways = Vec::new();

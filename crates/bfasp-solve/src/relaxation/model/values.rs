@@ -10,6 +10,7 @@ use bfasp_program::{DefId, Definition, Kind, Num, Op, Operand, Program, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{Builder, Linear};
+use crate::presolve::is_boolean;
 use crate::relaxation::graph::Literal;
 use crate::relaxation::linear::{Bit, LARGEST, Row, Span};
 
@@ -85,7 +86,7 @@ impl Values {
                 && let (Some(Operand::Var(name)), Some(test)) | (Some(test), Some(Operand::Var(name))) =
                     (operands.next(), operands.next())
                 && program.domain(name).kind == Kind::Standard
-                && Literal::is_boolean(program, Operand::Var(name))
+                && is_boolean(program, Operand::Var(name))
                 && matches!(test, Operand::Def(_))
             {
                 values.names.extend(

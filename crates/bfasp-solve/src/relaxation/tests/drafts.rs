@@ -315,8 +315,13 @@ impl Draft {
         let constant = |value: i64| Operand::Const(Num::clamped(value));
         self.program.add_rule(Rule { head: nodes[0], body: constant(20), offset: 0, guard: Operand::TRUE });
         for (head, tail, guard, length) in self.edges(&nodes) {
-            let body = match length % 2 {
-                0 => self.program.define(Op::Min, [Operand::Var(tail), constant(18 - 2 * length)]),
+            let body = match length {
+                4 => {
+                    let cap =
+                        self.program.define_linear(11, [(self.rng.random_range(-8..9), self.decisions[1])]);
+                    self.program.define(Op::Min, [Operand::Var(tail), cap])
+                }
+                0 | 2 => self.program.define(Op::Min, [Operand::Var(tail), constant(18 - 2 * length)]),
                 _ => {
                     self.program.define(Op::MulDiv, [Operand::Var(tail), constant(10 - length), constant(10)])
                 }
