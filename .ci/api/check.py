@@ -23,14 +23,22 @@ COVERED = {
 
 
 def document(checkout: Path, into: Path) -> None:
-    """Writes rustdoc's JSON for each library of a checkout."""
+    """Writes rustdoc's JSON for each library of a checkout, without and with its private items."""
+    shutil.rmtree(into, ignore_errors=True)
+    into.mkdir(parents=True)
+    rustdoc(checkout, "").rename(into / "public")
+    # The lints must see private fields, to know which structs a user can build.
+    rustdoc(checkout, "--document-private-items --document-hidden-items").rename(into / "whole")
+
+
+def rustdoc(checkout: Path, flags: str) -> Path:
     # Two checkouts cannot share a folder of builds, as cargo would take one's crates for the other's.
     written = checkout / "target/api/build/doc"
     shutil.rmtree(written, ignore_errors=True)
     # The JSON output is not yet a stable feature of rustdoc.
     unstable = {
         "RUSTC_BOOTSTRAP": "1",
-        "RUSTDOCFLAGS": "-Zunstable-options --output-format=json --cap-lints=allow",
+        "RUSTDOCFLAGS": f"-Zunstable-options --output-format=json --cap-lints=allow {flags}",
     }
     command = [
         "cargo",
@@ -43,13 +51,12 @@ def document(checkout: Path, into: Path) -> None:
         str(written.parent),
     ]
     subprocess.run(command, cwd=checkout, env=os.environ | unstable, check=True)
-    shutil.rmtree(into, ignore_errors=True)
-    written.rename(into)
+    return written
 
 
 def released(commit: str) -> Path:
     documents = WORK / commit
-    if not documents.is_dir():
+    if not (documents / "whole").is_dir():
         checkout = WORK / "checkout"
         shutil.rmtree(checkout, ignore_errors=True)
         checkout.mkdir(parents=True)
@@ -87,9 +94,10 @@ def main() -> int:
     parser.add_argument("commit", help="the released commit")
     old, new = released(parser.parse_args().commit), WORK / "current"
     document(Path.cwd(), new)
-    breaks = changed_types(old, new)
+    breaks = changed_types(old / "public", new / "public")
     print(*breaks, sep="\n", flush=True)
-    lints = [line for file in sorted(old.glob("*.json")) for line in failed_lints(file, new / file.name)]
+    crates = sorted(old.glob("whole/*.json"))
+    lints = [line for file in crates for line in failed_lints(file, new / "whole" / file.name)]
     print(*lints, f"{len(breaks) + len(lints)} breaks", sep="\n")
     return 1 if breaks or lints else 0
 
