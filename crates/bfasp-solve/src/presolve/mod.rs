@@ -12,6 +12,7 @@
 mod bounds;
 mod completion;
 mod decisions;
+mod disguises;
 mod hazards;
 mod ladders;
 mod parts;
@@ -20,7 +21,6 @@ mod pulls;
 mod rewrite;
 mod strides;
 mod substitution;
-mod switches;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -35,9 +35,9 @@ use bfasp_program::{Kind, Num, OutOfRange, Program};
 use crate::api::Options;
 
 pub(crate) use bounds::bounded_by;
+pub(crate) use disguises::is_boolean;
 pub(crate) use hazards::{Hazard, Hazards};
 pub(crate) use parts::{independent_parts, open_sums};
-pub(crate) use switches::is_boolean;
 use trace::{Origin, Trace};
 
 pub(crate) struct Presolved<'p> {

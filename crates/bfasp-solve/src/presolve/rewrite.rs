@@ -10,9 +10,9 @@ use bfasp_program::{
 use smallvec::SmallVec;
 
 use super::decisions::Decisions;
+use super::disguises::{is_boolean, plain_form};
 use super::pruning::Pruning;
 use super::strides::Strides;
-use super::switches::as_switched_sum;
 use super::trace::Trace;
 use crate::tuning::PresolveTuning;
 
@@ -151,11 +151,9 @@ impl Rewriter<'_> {
                         images[position] = Operand::Const(constant);
                     }
                 }
-                // A founded variable in a sum would be read in another way than under most primitives.
-                if self.is_decided[def.index()]
-                    && let Some(sum) = as_switched_sum(&mut self.builder, op, &images)
+                if let Some(plain) = plain_form(&mut self.builder, op, &images, self.is_decided[def.index()])
                 {
-                    return sum;
+                    return plain;
                 }
                 let is_negated =
                     matches!(op, Op::Product | Op::MulDiv) && self.keep_signs(op, operands, &mut images);
@@ -184,26 +182,40 @@ impl Rewriter<'_> {
     }
 
     /// Writes `x >= min(y, z)`, where that has few values, as `x >= 1 <- y >= 1 /\ z >= 1` and so on. In the next
-    /// round `y` may then be only compared.
-    fn split_bottleneck(&mut self, rule: Rule) -> Option<()> {
-        let (direction, Operand::Def(def)) = (direction_of(self.source, rule.head), rule.body) else {
-            return None;
+    /// round `y` may then be only compared. Any number that bounds a Boolean is compared in the same way.
+    fn split_by_values(&mut self, rule: Rule) -> Option<()> {
+        let (direction, head) = (direction_of(self.source, rule.head), self.variable(rule.head, 0));
+        let Operand::Def(def) = rule.body else { return None };
+        let is_truth = |operand| is_boolean(&self.builder.program, operand);
+        let operands = match (self.source.definition(def), direction) {
+            (Definition::Apply { op: Op::Min, operands }, Direction::Up)
+            | (Definition::Apply { op: Op::Max, operands }, Direction::Down)
+                if !self.is_decided(rule.body) =>
+            {
+                operands.collect()
+            }
+            _ if is_truth(Operand::Var(head)) && !is_truth(self.image(rule.body)) => vec![rule.body],
+            _ => return None,
         };
-        let Definition::Apply { op, operands } = self.source.definition(def) else { return None };
-        let is_bottleneck = matches!((op, direction), (Op::Min, Direction::Up) | (Op::Max, Direction::Down));
+        operands.iter().all(|&operand| !self.ranges.of(operand).partial).then_some(())?;
         let range = self.ranges.along(direction, rule.body);
-        (is_bottleneck && !range.partial && !self.is_decided(rule.body)).then_some(())?;
         let (lo, hi) = (range.lo.finite()?, range.hi.finite()?);
-        let is_plain = |operand| !self.ranges.of(operand).partial;
-        (hi.abs_diff(lo) <= self.most_copies as u64 && operands.clone().all(is_plain)).then_some(())?;
-        for height in lo..=hi {
+        let idle = self
+            .ranges
+            .of_head(rule.head)
+            .lo
+            .raw()
+            .saturating_sub(direction.orient(Num::clamped(rule.offset)).raw());
+        let heights = lo.max(idle.saturating_add(1))..=hi;
+        (hi.saturating_sub(*heights.start()) < self.most_copies as i64).then_some(())?;
+        for height in heights {
             let body = Operand::Const(direction.orient(Num::clamped(height)));
             let mut conditions = vec![self.image(rule.guard)];
-            for operand in operands.clone().filter(|_| height > lo) {
+            for &operand in operands.iter().filter(|_| height > lo) {
                 conditions.push(self.reaches(direction, self.image(operand), body));
             }
             let guard = self.builder.apply(Op::And, &conditions);
-            self.builder.rule(Rule { head: self.variable(rule.head, 0), body, guard, ..rule });
+            self.builder.rule(Rule { head, body, guard, ..rule });
         }
         Some(())
     }
@@ -213,7 +225,7 @@ impl Rewriter<'_> {
     }
 
     fn rule(&mut self, rule: Rule) {
-        if self.pruning.thresholds(rule.head).is_empty() && self.split_bottleneck(rule).is_some() {
+        if self.pruning.thresholds(rule.head).is_empty() && self.split_by_values(rule).is_some() {
             return;
         }
         let (body, guard) = (self.image(rule.body), self.image(rule.guard));

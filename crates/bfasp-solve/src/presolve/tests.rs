@@ -196,3 +196,15 @@ fn a_bottleneck_of_few_values_becomes_booleans() {
     maximise(program, &[saving]);
     assert!(presolved(program).rules().all(|rule| rule.body == Operand::TRUE));
 }
+
+#[test]
+fn a_real_plus_a_fraction_is_a_difference_rule() {
+    let program = &mut Program::default();
+    let ([x, y], [choice]) = (declare(program, UP, 100), declare(program, Kind::Standard, 1));
+    let sevenfold = program.define_linear(-29, [(7, x)]);
+    let body = program.define(Op::MulDiv, [sevenfold, int(1), int(7)]);
+    rule(program, x, int(50), choice);
+    rule(program, y, body, Operand::TRUE);
+    maximise(program, &[y]);
+    assert_eq!(Vec::from_iter(presolved(program).rules().map(|rule| rule.offset)), [0, -5]);
+}
