@@ -1,32 +1,42 @@
 //! Negation without loops, turned into plain definitions and equivalences.
 //!
 //! A founded Boolean that cannot justify itself is true exactly when one of its rules applies (Clark,
-//! *Negation as failure*, 1978; Fages, 1994). So where such Booleans lie beneath a negation:
+//! *Negation as failure*, 1978; Fages, 1994). So where such Booleans lie beneath or above a negation:
 //!
 //! - one that is on no cycle is read as the disjunction of its guards;
 //! - one on a cycle through negation becomes a decision, which a constraint makes equal to that disjunction.
 //!
 //! The decisions then settle all founded values by one monotone fixpoint, which the relaxation and the
-//! heuristics rely on. Invariant: the new program has the same variables and the same solutions.
+//! heuristics rely on. Invariant: the new program has the same variables, and the same
+//! solutions but for the values of the first kind.
 
 use bfasp_analysis::{Graph, Nodes, Ranges, components, direction_of, follow};
 use bfasp_program::{Direction, Domain, Kind, Lists, Op, Operand, Program, Rule, VarId};
 
 use super::hazards::{Hazard, Hazards};
 use super::substitution::Substitution;
+use super::trace::Replaced;
 
 /// The program with its negated loop-free Booleans completed, if it has any.
-pub(super) fn complete(source: &Program) -> Option<Program> {
+pub(super) fn complete(source: &Program) -> Option<(Program, Replaced)> {
     let hazards = Hazards::new(source);
-    let mut negating = source.rules().filter(|&rule| hazards.of(rule) == Some(Hazard::Unsettled)).peekable();
-    negating.peek()?;
+    let negating = Vec::from_iter(source.rules().filter(|&rule| hazards.of(rule) == Some(Hazard::Unsettled)));
+    negating.first()?;
     let (nodes, graph) = (Nodes::of(source), Graph::new(source));
-    let is_beneath = graph.under(negating.flat_map(|rule| [rule.body, rule.guard]));
+    let is_beneath = graph.under(negating.iter().flat_map(|rule| [rule.body, rule.guard]));
+    let (order, mut is_above) = (graph.components(), vec![false; nodes.count()]);
+    negating.iter().for_each(|rule| is_above[rule.head.index()] = true);
+    for node in order.iter().flatten().map(|&node| node as usize) {
+        is_above[node] |= graph
+            .operands(nodes.operand(node))
+            .filter_map(|operand| nodes.number(operand))
+            .any(|node| is_above[node]);
+    }
     let is_on_loop = on_loops(source, &graph);
     let is_completed = |var: VarId| {
         let domain = source.domain(var);
         let is_plain = |rule: Rule| rule.body == Operand::Const(domain.far_bound()) && rule.offset == 0;
-        is_beneath[var.index()]
+        (is_beneath[var.index()] || is_above[var.index()])
             && !is_on_loop[var.index()]
             && domain.direction().is_some()
             && domain == Domain::boolean(domain.kind)
@@ -34,13 +44,14 @@ pub(super) fn complete(source: &Program) -> Option<Program> {
     };
     source.variables().find(|&var| is_completed(var))?;
 
-    let order = graph.components();
     let mut fates = vec![Fate::Founded; source.variables().len()];
     for component in order.iter() {
         let variables =
             component.iter().map(|&node| node as usize).take_while(|&node| node < source.variables().len());
         for var in variables.map(VarId::from_index).filter(|&var| is_completed(var)) {
-            fates[var.index()] = if component.len() == 1 { Fate::Defined } else { Fate::Decided };
+            let is_on_cycle =
+                component.len() > 1 || graph.rules(var).any(|rule| rule.guard == Operand::Var(var));
+            fates[var.index()] = if is_on_cycle { Fate::Decided } else { Fate::Defined };
         }
     }
     let domain = |var: VarId| match fates[var.index()] {
@@ -58,7 +69,7 @@ pub(super) fn complete(source: &Program) -> Option<Program> {
 enum Fate {
     /// It stays as it is.
     Founded,
-    /// Its readers read a definition. It keeps one rule, which gives it its value in solutions.
+    /// Its readers read a definition.
     Defined,
     Decided,
 }
@@ -96,19 +107,15 @@ impl Completion<'_> {
         }
     }
 
-    fn finish(mut self, fates: &[Fate]) -> Program {
-        let source = self.source;
+    fn finish(mut self, fates: &[Fate]) -> (Program, Replaced) {
+        let (source, mut replaced) = (self.source, Replaced::default());
         for rule in source.rules().filter(|rule| fates[rule.head.index()] == Fate::Founded) {
             self.copy.copy_rule(rule);
         }
         for (head, fate) in source.variables().zip(fates) {
             match fate {
                 Fate::Founded => {}
-                Fate::Defined => {
-                    let body = Operand::Const(source.domain(head).far_bound());
-                    let guard = self.oriented(head, self.copy.image(Operand::Var(head)));
-                    self.copy.builder.rule(Rule { head, body, offset: 0, guard });
-                }
+                Fate::Defined => replaced.0.push((head, self.copy.image(Operand::Var(head)))),
                 Fate::Decided => {
                     let sides = [Operand::Var(head), self.value(head)];
                     let agree = self.copy.builder.apply(Op::Eq, &sides);
@@ -116,7 +123,7 @@ impl Completion<'_> {
                 }
             }
         }
-        self.copy.finish()
+        (self.copy.finish(), replaced)
     }
 }
 

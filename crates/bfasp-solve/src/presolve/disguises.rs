@@ -3,24 +3,39 @@
 use bfasp_analysis::Builder;
 use bfasp_program::{Definition, Num, Op, Operand, Program};
 
-/// A plainer form of `op(operands)`. It `is_decided` if it reads no founded variable.
+/// Which operands read no founded variable.
+#[derive(Clone, Copy)]
+pub(super) struct Decided {
+    pub(super) whole: bool,
+    pub(super) first: bool,
+}
+
+/// A plainer form of `op(operands)`.
 pub(super) fn plain_form(
     builder: &mut Builder,
     op: Op,
     operands: &[Operand],
-    is_decided: bool,
+    decided: Decided,
 ) -> Option<Operand> {
-    let are_truths = || operands.iter().all(|&operand| is_boolean(&builder.program, operand));
+    let is_truth = |&operand: &Operand| {
+        matches!(operand, Operand::TRUE | Operand::FALSE) || is_boolean(&builder.program, operand)
+    };
+    let are_truths = || operands.iter().all(is_truth);
     match (op, operands) {
         (Op::Product | Op::Min, [_, ..]) if are_truths() => Some(builder.apply(Op::And, operands)),
         (Op::Max, [_, ..]) if are_truths() => Some(builder.apply(Op::Or, operands)),
+        (Op::If, &[switch, a, b]) if decided.first && !decided.whole && are_truths() => {
+            let cases = [[switch, a], [builder.apply(Op::Not, &[switch]), b]]
+                .map(|case| builder.apply(Op::And, &case));
+            Some(builder.apply(Op::Or, &cases))
+        }
         (Op::MulDiv, &[sum, Operand::Const(factor), Operand::Const(divisor)])
             if let Some(quotient) = as_quotient(builder, sum, factor, divisor) =>
         {
             Some(quotient)
         }
         // A founded variable in a sum would be read in another way than under most primitives.
-        _ => is_decided.then(|| as_switched_sum(builder, op, operands))?,
+        _ => decided.whole.then(|| as_switched_sum(builder, op, operands))?,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use bfasp_analysis::{Builder, Nodes, Ranges, Threshold, direction_of};
+use bfasp_analysis::{Builder, Nodes, Ranges, Threshold, definitions_under, direction_of};
 use bfasp_program::{
     DefId, Definition, Direction, Domain, Interval, Kind, Num, Objective, Op, Operand, Operands, Polarity,
     Program, Rule, VarId,
@@ -10,7 +10,7 @@ use bfasp_program::{
 use smallvec::SmallVec;
 
 use super::decisions::Decisions;
-use super::disguises::{is_boolean, plain_form};
+use super::disguises::{Decided, is_boolean, plain_form};
 use super::pruning::Pruning;
 use super::strides::Strides;
 use super::trace::Trace;
@@ -28,6 +28,8 @@ struct Rewriter<'p> {
     images: Vec<Operand>,
     /// By definition: whether it reads no founded variable.
     is_decided: Vec<bool>,
+    /// By definition: whether a rule reads it.
+    is_in_rules: OnceCell<Vec<bool>>,
     most_copies: usize,
 }
 
@@ -53,6 +55,7 @@ pub(super) fn rewrite(
         builder: Builder::with_capacity(source.definitions().len()),
         images,
         is_decided: Vec::with_capacity(source.definitions().len()),
+        is_in_rules: OnceCell::new(),
         most_copies: tuning.most_copies,
     };
     rewriter.variables(&decisions.representatives, trace);
@@ -151,8 +154,14 @@ impl Rewriter<'_> {
                         images[position] = Operand::Const(constant);
                     }
                 }
-                if let Some(plain) = plain_form(&mut self.builder, op, &images, self.is_decided[def.index()])
-                {
+                if let Some(comparison) = self.as_one_sided(def, op, operands.clone()) {
+                    return comparison;
+                }
+                let decided = Decided {
+                    whole: self.is_decided[def.index()],
+                    first: operands.clone().take(1).all(|operand| self.is_decided(operand)),
+                };
+                if let Some(plain) = plain_form(&mut self.builder, op, &images, decided) {
                     return plain;
                 }
                 let is_negated =
@@ -161,6 +170,27 @@ impl Rewriter<'_> {
                 if is_negated { self.builder.negated(image) } else { image }
             }
         }
+    }
+
+    /// Outside the rules, `x = 9` only asks for `x >= 9` if that is the most it can be. It then shows what a
+    /// founded value must reach.
+    fn as_one_sided(&mut self, def: DefId, op: Op, mut operands: Operands<'_>) -> Option<Operand> {
+        (matches!(op, Op::Eq | Op::Ne) && !self.is_decided[def.index()]).then_some(())?;
+        let (a, b) = (operands.next()?, operands.next()?);
+        let (other, end) =
+            [(a, b), (b, a)].into_iter().find_map(|(a, b)| Some((a, self.ranges.of(b).fixed()?)))?;
+        let range = self.ranges.of(other);
+        let side =
+            if end == range.hi { Direction::Up } else { (end == range.lo).then_some(Direction::Down)? };
+        let in_rules =
+            || definitions_under(self.source, self.source.rules().flat_map(|rule| [rule.body, rule.guard]));
+        (!range.partial && !self.is_in_rules.get_or_init(in_rules)[def.index()]).then_some(())?;
+        let (other, end) = (self.image(other), Operand::Const(end));
+        Some(match (op, side) {
+            (Op::Eq, _) => self.reaches(side, other, end),
+            (_, Direction::Up) => self.builder.apply(Op::Lt, &[other, end]),
+            (_, Direction::Down) => self.builder.apply(Op::Lt, &[end, other]),
+        })
     }
 
     /// Zero absorbs an undefined factor, so it matters which way the other factors are read. But a
@@ -220,6 +250,21 @@ impl Rewriter<'_> {
         Some(())
     }
 
+    /// Writes `x >= if p then y else z` as a rule for each case, where decisions settle `p`.
+    fn split_by_cases(&mut self, rule: Rule) -> Option<()> {
+        let Operand::Def(def) = rule.body else { return None };
+        let Definition::Apply { op: Op::If, operands } = self.source.definition(def) else { return None };
+        let [switch, a, b] = Vec::from_iter(operands)[..] else { return None };
+        (self.is_decided(switch) && is_boolean(self.source, switch) && !self.is_decided(rule.body))
+            .then_some(())?;
+        let (head, on) = (self.variable(rule.head, 0), self.image(switch));
+        for (case, body) in [(on, a), (self.builder.apply(Op::Not, &[on]), b)] {
+            let guard = self.builder.apply(Op::And, &[self.image(rule.guard), case]);
+            self.builder.rule(Rule { head, body: self.image(body), guard, ..rule });
+        }
+        Some(())
+    }
+
     fn reaches(&mut self, direction: Direction, value: Operand, bound: Operand) -> Operand {
         self.builder.apply(Op::Le, &if direction == Direction::Up { [bound, value] } else { [value, bound] })
     }
@@ -229,6 +274,9 @@ impl Rewriter<'_> {
             return;
         }
         let (body, guard) = (self.image(rule.body), self.image(rule.guard));
+        if self.pruning.thresholds(rule.head).is_empty() && self.split_by_cases(rule).is_some() {
+            return;
+        }
         let thresholds = self.pruning.thresholds(rule.head);
         if thresholds.is_empty() {
             return self.builder.rule(Rule { head: self.variable(rule.head, 0), body, guard, ..rule });

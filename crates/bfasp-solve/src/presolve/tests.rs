@@ -98,13 +98,13 @@ fn a_sum_is_only_compared_with_values_that_it_can_take() {
 }
 
 #[test]
-fn negation_is_completed_unless_it_reads_a_loop() {
+fn negation_is_completed_unless_its_rule_is_on_a_loop() {
     let negations_left = |is_looping: bool| {
         let program = &mut Program::default();
         let ([a, b, c, d], [choice]) = (declare(program, UP, 1), declare(program, Kind::Standard, 1));
         let [not_a, not_b, not_c] = [a, b, c].map(|atom| program.define(Op::Not, [atom]));
         for (head, guard) in
-            [(a, not_b), (b, not_a), (c, choice), (d, not_c), (c, if is_looping { c } else { a })]
+            [(a, not_b), (b, not_a), (c, choice), (d, not_c), (c, c), (d, if is_looping { d } else { a })]
         {
             rule(program, head, Operand::TRUE, guard);
         }
@@ -207,4 +207,28 @@ fn a_real_plus_a_fraction_is_a_difference_rule() {
     rule(program, y, body, Operand::TRUE);
     maximise(program, &[y]);
     assert_eq!(Vec::from_iter(presolved(program).rules().map(|rule| rule.offset)), [0, -5]);
+}
+
+#[test]
+fn a_boolean_that_is_its_own_negated_guard_stays_a_decision() {
+    let program = &mut Program::default();
+    let ([p], [choice]) =
+        (declare(program, Kind::Founded(Direction::Down), 1), declare(program, Kind::Standard, 1));
+    [p, choice].into_iter().for_each(|guard| rule(program, p, Operand::FALSE, guard));
+    maximise(program, &[p]);
+    assert_eq!(presolved(program).constraints().len(), 1);
+}
+
+#[test]
+fn a_total_and_its_parts_are_written_out_and_restored() {
+    let program = &mut Program::default();
+    let ([total], [part]) = (declare(program, Kind::Standard, 99), declare(program, Kind::Standard, 50));
+    let [p, q] = declare(program, Kind::Standard, 1);
+    let (gain, sum) = (program.define_linear(1, [(7, p)]), program.define_linear(0, [(1, part), (3, q)]));
+    for (a, op, b) in [(total, Op::Eq, sum), (part, Op::Le, gain), (p, Op::Ne, q)] {
+        require(program, a, op, b);
+    }
+    maximise(program, &[total]);
+    let presolved = Presolved::new(program, false, &Options::default());
+    assert_eq!(presolved.restore(&[Num::ONE, Num::ZERO]), Ok([8, 8, 1, 0].map(Num::from).to_vec()));
 }

@@ -1,6 +1,7 @@
 //! The way back from a presolved program's values to the original's.
 
-use bfasp_program::{Domain, Kind, Num, Program, VarId};
+use bfasp_analysis::Evaluator;
+use bfasp_program::{Domain, Kind, Num, Operand, OutOfRange, Program, VarId};
 
 /// What a variable stands for in the original program.
 #[derive(Clone, Copy)]
@@ -61,6 +62,28 @@ impl Trace {
             seeds[var.index()] = seeds[representative.index()];
         }
         seeds
+    }
+}
+
+/// Variables that nothing in a program reads any more, each with the operand that is read in its place.
+#[derive(Default)]
+pub(super) struct Replaced(pub(super) Vec<(VarId, Operand)>);
+
+impl Replaced {
+    /// Completes the seeds of a solution.
+    pub(super) fn fill(&self, program: &Program, seeds: Vec<Num>) -> Result<Vec<Num>, OutOfRange> {
+        if self.0.is_empty() {
+            return Ok(seeds);
+        }
+        let evaluator = Evaluator::new(program);
+        let evaluation = evaluator.raise(seeds)?;
+        let value = |&(var, operand): &(VarId, Operand)| {
+            Ok((var, evaluation.value(operand)?.expect("a replacement is total")))
+        };
+        let filled: Vec<_> = self.0.iter().map(value).collect::<Result<_, _>>()?;
+        let mut values = evaluation.into_values();
+        filled.into_iter().for_each(|(var, value)| values[var.index()] = value);
+        Ok(values)
     }
 }
 

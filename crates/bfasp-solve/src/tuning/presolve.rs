@@ -17,6 +17,8 @@ super::section! {
         bound_sweeps: u8 = 8, shrunk 3, in 0..=100;
         /// A decision with a wider domain is rounded as a real: with the rows moved inward, not by branching.
         real_width: u64 = 1 << 16, shrunk 2, in 1..=u64::MAX;
+        /// Variables that only name a cost are written out, in so many layers: a total, then its parts, and so on.
+        cost_depth: usize = 3, shrunk 3, in 0..=100;
         /// Whether integers that are only compared with constants and paid for become Booleans, under an objective.
         ladders: bool = true, shrunk true, in false..=true;
         /// Whether negated Booleans that are on no loop become definitions and equivalences, under an objective.

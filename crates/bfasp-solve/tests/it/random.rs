@@ -22,6 +22,8 @@ pub(crate) enum Style {
     Purchases,
     /// Integers that are compared with constants, priced by tables, and cap founded numbers.
     Grades,
+    /// Variables that name costs, over rules with negation.
+    Ledgers,
 }
 
 struct Generator {
@@ -50,7 +52,11 @@ pub(crate) fn program(seed: u64, style: Style) -> Program {
     } else {
         generator.rules(&heads)
     }
-    generator.goals();
+    if style == Style::Ledgers {
+        generator.ledgers()
+    } else {
+        generator.goals()
+    }
     generator.program
 }
 
@@ -192,6 +198,34 @@ impl Generator {
         let (condition, value) = (self.truth(1), self.program.define_linear(0, costs));
         self.program.add_constraint(condition);
         self.program.set_objective(Objective { sense: Sense::Minimize, value });
+    }
+
+    fn ledgers(&mut self) {
+        let mut costs = vec![(self.small().into(), self.truth(0))];
+        for _ in 0..2 {
+            let (value, switch) = (self.sum(0, 2), self.truth(0));
+            let (constant, kind) = (Operand::Const(self.small().into()), self.rng.random_range(0..4));
+            let lo = self.small() - 2;
+            let domain = Domain {
+                kind: if kind == 0 { Kind::Founded(Direction::Up) } else { Kind::Standard },
+                lo: lo.into(),
+                hi: (lo + 5).into(),
+            };
+            let head = self.declare(domain);
+            let mut sides = [Operand::Var(head), if kind == 1 { constant } else { value }];
+            sides.shuffle(&mut self.rng);
+            let tie = self.program.define(if kind == 2 { Op::Eq } else { Op::Le }, sides);
+            let (body, guard) = if self.rng.random() { (constant, switch) } else { (value, Operand::TRUE) };
+            let either = self.program.define(Op::Or, [switch, tie]);
+            match kind {
+                0 => self.program.add_rule(Rule { head, body, offset: 0, guard }),
+                _ => self.program.add_constraint(if kind == 1 { either } else { tie }),
+            }
+            costs.push((self.small().into(), Operand::Var(head)));
+        }
+        let value = self.program.define_linear(0, costs);
+        let sense = if self.rng.random() { Sense::Minimize } else { Sense::Maximize };
+        self.program.set_objective(Objective { sense, value });
     }
 
     fn goals(&mut self) {

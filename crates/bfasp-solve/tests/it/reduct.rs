@@ -135,3 +135,8 @@ fn priced_integers() {
 fn graded_integers() {
     agrees_with_the_oracle(Style::Grades);
 }
+
+#[test]
+fn named_costs() {
+    agrees_with_the_oracle(Style::Ledgers);
+}

@@ -168,7 +168,8 @@ impl<'p> Builder<'p> {
 
     /// Holds a comparison of a founded number with a constant, and tells whether that was one.
     pub(super) fn hold_threshold(&mut self, def: DefId, held: Held) -> bool {
-        let Some(Threshold { var, bound, negated }) = Threshold::of(self.program, def) else { return false };
+        let threshold = Threshold::of(self.program, def).or_else(|| finiteness(self.program, def));
+        let Some(Threshold { var, bound, negated }) = threshold else { return false };
         if is_boolean(self.program, Operand::Var(var)) {
             return false;
         }
@@ -259,4 +260,22 @@ impl<'p> Builder<'p> {
         self.model.barriers.push(Barrier { route, height });
         true
     }
+}
+
+/// A test such as `distance < infinity`, as the weakest of thresholds.
+fn finiteness(program: &Program, def: DefId) -> Option<Threshold> {
+    let Definition::Apply { op: op @ (Op::Le | Op::Lt), mut operands } = program.definition(def) else {
+        return None;
+    };
+    let (first, second) = (operands.next()?, operands.next()?);
+    let (var, direction) = match if op == Op::Lt { (first, second) } else { (second, first) } {
+        (Operand::Var(var), Operand::Const(Num::INFINITY)) => (var, Direction::Down),
+        (Operand::Const(Num::NEG_INFINITY), Operand::Var(var)) => (var, Direction::Up),
+        _ => return None,
+    };
+    (program.domain(var).direction()? == direction).then_some(Threshold {
+        var,
+        bound: Num::MIN,
+        negated: op == Op::Le,
+    })
 }

@@ -106,9 +106,12 @@ impl Draft {
         }
         for _ in 0..4 {
             let distance = Operand::Var(*nodes.choose(&mut self.rng).unwrap());
-            let limit = Operand::Const(Num::clamped(sign * self.rng.random_range(4..11)));
+            let (op, limit) = match self.rng.random_range(4..13) {
+                11.. => (Op::Lt, Operand::Const(direction.orient(Num::NEG_INFINITY))),
+                limit => (Op::Le, Operand::Const(Num::clamped(sign * limit))),
+            };
             let is_near =
-                self.program.define(Op::Le, if sign > 0 { [distance, limit] } else { [limit, distance] });
+                self.program.define(op, if sign > 0 { [distance, limit] } else { [limit, distance] });
             match self.rng.random_range(0..10) {
                 0..3 => self.extras.push((3 * sign, distance)),
                 3 => self.extras.push((-2 * sign, distance)),
