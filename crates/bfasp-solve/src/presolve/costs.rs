@@ -1,8 +1,8 @@
 //! Variables that only name a cost, as `total` does under `total = sum(...)` and `minimize total`.
 //!
 //! A decision that is a term of the objective, and that one constraint settles and nothing else reads, gives way to
-//! the value that it gets there. So does a founded number with one rule. The prices then stand in the objective,
-//! where cores and dual ascent look for them.
+//! the value that it gets there. So does a founded number with one rule, if no rule reads it. The prices then stand in
+//! the objective, where cores and dual ascent look for them.
 
 use bfasp_analysis::{Comparison, Graph, Ranges, direction_of};
 use bfasp_program::{
@@ -65,6 +65,8 @@ struct Survey<'p> {
     program: &'p Program,
     graph: Graph<'p>,
     ranges: Ranges<'p>,
+    /// By node: whether a rule reads it.
+    is_in_rules: Vec<bool>,
     /// The decisions that are terms of the objective and that no rule reads, each with the way in which it costs more.
     costs: FxHashMap<VarId, Direction>,
 }
@@ -88,7 +90,7 @@ impl<'p> Survey<'p> {
             if (weight > 0) == (sense == Sense::Minimize) { Direction::Up } else { Direction::Down }
         };
         let costs = weights.into_iter().map(|(var, weight)| (var, direction(weight))).collect();
-        Some(Survey { program, graph, ranges: Ranges::declared(program), costs })
+        Some(Survey { program, graph, ranges: Ranges::declared(program), is_in_rules, costs })
     }
 
     /// Each constraint that settles a decision which nothing else reads.
@@ -154,7 +156,7 @@ impl<'p> Survey<'p> {
     fn by_its_rule(&self, term: Operand) -> Option<(VarId, Value)> {
         let (Operand::Var(var), false) = (term, is_boolean(self.program, term)) else { return None };
         let mut rules = self.graph.rules(var);
-        let rule = rules.next().filter(|_| rules.len() == 0)?;
+        let rule = rules.next().filter(|_| rules.len() == 0 && !self.is_in_rules[var.index()])?;
         let (direction, start) = (direction_of(self.program, var), self.program.domain(var).start());
         let range = self.plain_range(rule.body).filter(|_| rule.offset == 0)?;
         (direction.orient(start) <= range.oriented(direction).lo).then_some(())?;
