@@ -99,11 +99,11 @@ fn simplify(source: &Program, enumerating: bool, options: &Options) -> (Program,
     trace.origins = origins.into_iter().map(Origin::Same).collect();
     for _ in (0..tuning.rounds).take_while(|_| !options.interrupt.is_raised()) {
         let before = substance(&program);
-        let rewritten = rewrite::rewrite(&program, enumerating, tuning, &mut trace);
+        let (rewritten, has_split) = rewrite::rewrite(&program, enumerating, tuning, &mut trace);
         let part = parts::relevant_part(&rewritten, rewritten.shown());
         trace.origins = part.origins.iter().map(|var| trace.origins[var.index()]).collect();
         program = part.program;
-        if 100 * substance(&program).abs_diff(before) <= tuning.least_gain * before {
+        if !has_split && 100 * substance(&program) >= (100 - tuning.least_gain) * before {
             break;
         }
     }

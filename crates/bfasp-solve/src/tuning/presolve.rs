@@ -4,8 +4,8 @@ super::section! {
     PresolveTuning {
         /// The program is rewritten at most this many times.
         rounds: u8 = 3, shrunk 3, in 0..=100;
-        /// It is rewritten again only if the last round changed the number of its variables and rules
-        /// by more than this percentage.
+        /// It is rewritten again only if the last round split something, or took away more than this
+        /// percentage of its variables and rules.
         least_gain: usize = 10, shrunk 0, in 0..=100;
         /// A cycle may move a variable's range, or its need, this many times before that is widened.
         patience: u8 = 24, shrunk 1, in 0..=200;

@@ -180,6 +180,12 @@ impl Generator {
             let operands: Vec<_> = self.numbers.choose_multiple(&mut self.rng, 2).copied().collect();
             let body =
                 self.program.define(if direction == Direction::Up { Op::Min } else { Op::Max }, operands);
+            let (switch, other) = (self.truth(0), self.number(1));
+            let body = if self.rng.random_bool(0.2) {
+                self.program.define(Op::If, [switch, body, other])
+            } else {
+                body
+            };
             let guard = if self.rng.random() { Operand::TRUE } else { self.truth(0) };
             let (head, offset) = (*heads.choose(&mut self.rng).unwrap(), (self.small() / 3).into());
             self.program.add_rule(Rule { head, body, offset, guard });

@@ -1,16 +1,18 @@
 //! One round of simplification: the program written anew with all that the analyses found.
 
+mod rules;
+
 use std::cell::OnceCell;
 
 use bfasp_analysis::{Builder, Nodes, Ranges, Threshold, definitions_under, direction_of};
 use bfasp_program::{
-    DefId, Definition, Direction, Domain, Interval, Kind, Num, Objective, Op, Operand, Operands, Polarity,
-    Program, Rule, VarId,
+    DefId, Definition, Direction, Domain, Interval, Kind, Objective, Op, Operand, Operands, Polarity,
+    Program, VarId,
 };
 use smallvec::SmallVec;
 
 use super::decisions::Decisions;
-use super::disguises::{Decided, is_boolean, plain_form};
+use super::disguises::{Decided, plain_form};
 use super::pruning::Pruning;
 use super::strides::Strides;
 use super::trace::Trace;
@@ -31,15 +33,19 @@ struct Rewriter<'p> {
     /// By definition: whether a rule reads it.
     is_in_rules: OnceCell<Vec<bool>>,
     most_copies: usize,
+    /// How many more operands may be copied out of a definition that others might share.
+    room: usize,
+    has_split: bool,
 }
 
-/// Simplifies a program, and brings `trace` from its variables to the new one's.
+/// Simplifies a program, and brings `trace` from its variables to the new one's. Tells also whether a rule or a
+/// constraint was split, which gives the analyses more to find.
 pub(super) fn rewrite(
     source: &Program,
     enumerating: bool,
     tuning: &PresolveTuning,
     trace: &mut Trace,
-) -> Program {
+) -> (Program, bool) {
     let mut decisions = Decisions::new(source, tuning);
     let ranges = decisions.ranges(source, !enumerating).justify(tuning.patience);
     let pruning = Pruning::new(&ranges, tuning);
@@ -57,6 +63,8 @@ pub(super) fn rewrite(
         is_decided: Vec::with_capacity(source.definitions().len()),
         is_in_rules: OnceCell::new(),
         most_copies: tuning.most_copies,
+        room: source.operand_count(),
+        has_split: false,
     };
     rewriter.variables(&decisions.representatives, trace);
     for def in source.definitions() {
@@ -69,7 +77,8 @@ pub(super) fn rewrite(
             rewriter.rule(rule);
         }
     }
-    rewriter.finish(&decisions.conjuncts)
+    let has_split = rewriter.has_split;
+    (rewriter.finish(&decisions.conjuncts), has_split)
 }
 
 impl Rewriter<'_> {
@@ -154,7 +163,10 @@ impl Rewriter<'_> {
                         images[position] = Operand::Const(constant);
                     }
                 }
-                if let Some(comparison) = self.as_one_sided(def, op, operands.clone()) {
+                if let Some(comparison) =
+                    self.as_one_sided(def, op, operands.clone()).or_else(|| self.for_each_item(op, &images))
+                {
+                    self.has_split = true;
                     return comparison;
                 }
                 let decided = Decided {
@@ -193,6 +205,27 @@ impl Rewriter<'_> {
         })
     }
 
+    /// `max(x, y) <= 9` is `x <= 9 /\ y <= 9`.
+    fn for_each_item(&mut self, op: Op, sides: &[Operand]) -> Option<Operand> {
+        let (position, extreme) = match (op, sides) {
+            (Op::Le | Op::Lt, [_, Operand::Const(_)]) => (0, Op::Max),
+            (Op::Le | Op::Lt, [Operand::Const(_), _]) => (1, Op::Min),
+            _ => return None,
+        };
+        let Definition::Apply { op: inner, operands } = self.builder.definition(sides[position])? else {
+            return None;
+        };
+        self.room = self.room.checked_sub(operands.len()).filter(|_| inner == extreme)?;
+        let items = Vec::from_iter(operands);
+        let compared = |item| {
+            let mut sides = [sides[0], sides[1]];
+            sides[position] = item;
+            self.builder.apply(op, &sides)
+        };
+        let comparisons: Vec<_> = items.into_iter().map(compared).collect();
+        Some(self.builder.apply(Op::And, &comparisons))
+    }
+
     /// Zero absorbs an undefined factor, so it matters which way the other factors are read. But a
     /// negative factor that is narrowed to zero or undefined would pass for a positive one. So one
     /// that may be undefined is made positive. Returns whether that negates the result.
@@ -211,93 +244,8 @@ impl Rewriter<'_> {
         is_negated && op == Op::Product
     }
 
-    /// Writes `x >= min(y, z)`, where that has few values, as `x >= 1 <- y >= 1 /\ z >= 1` and so on. In the next
-    /// round `y` may then be only compared. Any number that bounds a Boolean is compared in the same way.
-    fn split_by_values(&mut self, rule: Rule) -> Option<()> {
-        let (direction, head) = (direction_of(self.source, rule.head), self.variable(rule.head, 0));
-        let Operand::Def(def) = rule.body else { return None };
-        let is_truth = |operand| is_boolean(&self.builder.program, operand);
-        let operands = match (self.source.definition(def), direction) {
-            (Definition::Apply { op: Op::Min, operands }, Direction::Up)
-            | (Definition::Apply { op: Op::Max, operands }, Direction::Down)
-                if !self.is_decided(rule.body) =>
-            {
-                operands.collect()
-            }
-            _ if is_truth(Operand::Var(head)) && !is_truth(self.image(rule.body)) => vec![rule.body],
-            _ => return None,
-        };
-        operands.iter().all(|&operand| !self.ranges.of(operand).partial).then_some(())?;
-        let range = self.ranges.along(direction, rule.body);
-        let (lo, hi) = (range.lo.finite()?, range.hi.finite()?);
-        let idle = self
-            .ranges
-            .of_head(rule.head)
-            .lo
-            .raw()
-            .saturating_sub(direction.orient(Num::clamped(rule.offset)).raw());
-        let heights = lo.max(idle.saturating_add(1))..=hi;
-        (hi.saturating_sub(*heights.start()) < self.most_copies as i64).then_some(())?;
-        for height in heights {
-            let body = Operand::Const(direction.orient(Num::clamped(height)));
-            let mut conditions = vec![self.image(rule.guard)];
-            for &operand in operands.iter().filter(|_| height > lo) {
-                conditions.push(self.reaches(direction, self.image(operand), body));
-            }
-            let guard = self.builder.apply(Op::And, &conditions);
-            self.builder.rule(Rule { head, body, guard, ..rule });
-        }
-        Some(())
-    }
-
-    /// Writes `x >= if p then y else z` as a rule for each case, where decisions settle `p`.
-    fn split_by_cases(&mut self, rule: Rule) -> Option<()> {
-        let Operand::Def(def) = rule.body else { return None };
-        let Definition::Apply { op: Op::If, operands } = self.source.definition(def) else { return None };
-        let [switch, a, b] = Vec::from_iter(operands)[..] else { return None };
-        (self.is_decided(switch) && is_boolean(self.source, switch) && !self.is_decided(rule.body))
-            .then_some(())?;
-        let (head, on) = (self.variable(rule.head, 0), self.image(switch));
-        for (case, body) in [(on, a), (self.builder.apply(Op::Not, &[on]), b)] {
-            let guard = self.builder.apply(Op::And, &[self.image(rule.guard), case]);
-            self.builder.rule(Rule { head, body: self.image(body), guard, ..rule });
-        }
-        Some(())
-    }
-
     fn reaches(&mut self, direction: Direction, value: Operand, bound: Operand) -> Operand {
         self.builder.apply(Op::Le, &if direction == Direction::Up { [bound, value] } else { [value, bound] })
-    }
-
-    fn rule(&mut self, rule: Rule) {
-        if self.pruning.thresholds(rule.head).is_empty() && self.split_by_values(rule).is_some() {
-            return;
-        }
-        let (body, guard) = (self.image(rule.body), self.image(rule.guard));
-        if self.pruning.thresholds(rule.head).is_empty() && self.split_by_cases(rule).is_some() {
-            return;
-        }
-        let thresholds = self.pruning.thresholds(rule.head);
-        if thresholds.is_empty() {
-            return self.builder.rule(Rule { head: self.variable(rule.head, 0), body, guard, ..rule });
-        }
-        let direction = direction_of(self.source, rule.head);
-        let best = self.ranges.best(rule);
-        for (position, threshold) in SmallVec::<[Num; 4]>::from_slice(thresholds)
-            .into_iter()
-            .enumerate()
-            .take_while(|&(_, threshold)| threshold <= best)
-        {
-            // A threshold further off than the supported range is met by every finite body.
-            let needed = Operand::Const(Num::clamped(direction.orient(threshold).raw() - rule.offset));
-            let reached = match body {
-                Operand::Const(_) => Operand::TRUE,
-                _ => self.reaches(direction, body, needed),
-            };
-            let guard = self.builder.apply(Op::And, &[guard, reached]);
-            let head = self.variable(rule.head, position);
-            self.builder.rule(Rule { head, body: Operand::TRUE, offset: 0, guard });
-        }
     }
 
     fn finish(mut self, conjuncts: &[(Operand, bool)]) -> Program {
