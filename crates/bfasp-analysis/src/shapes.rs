@@ -56,6 +56,15 @@ impl Comparison {
             (constant.abs() < Num::MAX).then(|| constant.raw() + i64::from(negated == (op == Op::Le)))?;
         Some(Comparison { operand, least, negated })
     }
+
+    /// The bound along a direction at which it changes, and whether it holds short of that.
+    #[inline]
+    pub fn along(self, direction: Direction) -> (Num, bool) {
+        match direction {
+            Direction::Up => (Num::clamped(self.least), self.negated),
+            Direction::Down => (Num::clamped(1 - self.least), !self.negated),
+        }
+    }
 }
 
 /// A comparison that asks only whether a founded variable has come as far as some bound.
@@ -73,12 +82,9 @@ impl Threshold {
     /// The definition in this form, if it has it.
     #[inline]
     pub fn of(program: &Program, def: DefId) -> Option<Threshold> {
-        let Comparison { operand: Operand::Var(var), least, negated } = Comparison::of(program, def)? else {
-            return None;
-        };
-        Some(match program.domain(var).direction()? {
-            Direction::Up => Threshold { var, bound: Num::clamped(least), negated },
-            Direction::Down => Threshold { var, bound: Num::clamped(1 - least), negated: !negated },
-        })
+        let comparison = Comparison::of(program, def)?;
+        let Operand::Var(var) = comparison.operand else { return None };
+        let (bound, negated) = comparison.along(program.domain(var).direction()?);
+        Some(Threshold { var, bound, negated })
     }
 }

@@ -7,6 +7,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+/// The parts of one statement, which are mostly few.
+pub(crate) type List<T> = SmallVec<[T; 8]>;
+
 /// An atom. Atoms are numbered from 0 in the order of their first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Atom(pub(crate) u32);

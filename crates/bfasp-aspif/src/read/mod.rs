@@ -6,14 +6,11 @@ mod scanner;
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use self::externals::{External, Externals};
 pub use self::scanner::ParseError;
 use self::scanner::Scanner;
-use crate::program::{Atom, Body, Head, Literal, LogicProgram, Rule, Term};
-
-type List<T> = SmallVec<[T; 8]>;
+use crate::program::{Atom, Body, Head, List, Literal, LogicProgram, Rule, Term};
 
 const ANY: RangeInclusive<i32> = i32::MIN..=i32::MAX;
 const NATURAL: RangeInclusive<i32> = 0..=i32::MAX;

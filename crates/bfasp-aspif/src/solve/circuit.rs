@@ -1,16 +1,15 @@
 //! Boolean gates and clauses in a [`Program`].
 
-use bfasp_program::{DefId, Definition, Domain, Kind, Op, Operand, Program, VarId};
+use bfasp_program::{Definition, Domain, Kind, Op, Operand, Program, VarId};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-pub(super) type List<T> = SmallVec<[T; 8]>;
+use crate::program::List;
 
 #[derive(Default)]
 pub(super) struct Circuit {
     pub(super) program: Program,
     /// By variable, and by definition.
-    negations: [Vec<Option<DefId>>; 2],
+    negations: [Vec<Option<Operand>>; 2],
     copies: FxHashMap<Operand, VarId>,
 }
 
@@ -32,10 +31,7 @@ impl Circuit {
             _ => return Operand::Const((operand == Operand::FALSE).into()),
         };
         known.resize(known.len().max(index + 1), None);
-        Operand::Def(*known[index].get_or_insert_with(|| {
-            self.program.define(Op::Not, [operand]);
-            DefId::from_index(self.program.definitions().len() - 1)
-        }))
+        *known[index].get_or_insert_with(|| self.program.define(Op::Not, [operand]))
     }
 
     pub(super) fn and(&mut self, operands: impl IntoIterator<Item = Operand>) -> Operand {

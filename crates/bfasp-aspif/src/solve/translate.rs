@@ -15,9 +15,9 @@
 use bfasp_program::{Direction, Domain, Kind, Num, Operand, Rule};
 use bfasp_solve::Solution;
 
-use super::circuit::{Circuit, List};
+use super::circuit::Circuit;
 use super::dependencies::{Dependencies, Role};
-use crate::program::{AnswerSet, Atom, Body, Head, Literal, LogicProgram, Term};
+use crate::program::{AnswerSet, Atom, Body, Head, List, Literal, LogicProgram, Term};
 
 /// What an atom or a body has become.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use bfasp_program::{Operand, Program};
 
 use super::shares::{Gauge, Standing};
 use crate::api::{Options, Search, Status, Stop};
-use crate::optimise::{CoreGuided, Descent, HittingSets, Member, Neighbourhoods};
+use crate::optimise::{CoreGuided, Descent, HittingSets, Member, Neighbourhoods, building_effort};
 use crate::portfolio::{Incumbent, Outlook, Technique};
 use crate::presolve::{has_decisions, open_sums, size};
 use crate::relaxation::Relaxation;
@@ -112,7 +112,7 @@ impl<'p> Job<'p> {
     /// The jobs with which a part starts, in order.
     fn open(&self, task: &Task<'p>, options: &Options, has_threads_to_spare: bool) -> Vec<(u64, Job<'p>)> {
         let tuning = &options.tuning.portfolio;
-        let building = tuning.building_effort * size(task.program) as u64;
+        let building = building_effort(task.program, options);
         let delays = match options.search {
             Search::BranchAndBound => vec![(0, Kind::Descent)],
             Search::CoreGuided => vec![(0, Kind::Cores)],
@@ -141,7 +141,7 @@ impl<'p> Job<'p> {
             return Ok(Box::new(Relaxation::new(task.program, options)));
         }
         let tuning = &options.tuning.portfolio;
-        let building = tuning.building_effort * size(task.program) as u64;
+        let building = building_effort(task.program, options);
         let member = Member::new(task.program, options, building)?;
         // Cores count in small steps, so they are of no use on wide terms.
         let widest = member.widest_term();

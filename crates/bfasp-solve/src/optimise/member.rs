@@ -20,6 +20,11 @@ pub(crate) fn unit_effort(program: &Program) -> u64 {
     (10 + size(program).isqrt() as u64 / 8).min(40)
 }
 
+/// The effort of building an engine.
+pub(crate) fn building_effort(program: &Program, options: &Options) -> u64 {
+    options.tuning.portfolio.building_effort * size(program) as u64
+}
+
 /// What a technique does with its engine.
 pub(crate) trait Method: Send {
     const NAME: &'static str;

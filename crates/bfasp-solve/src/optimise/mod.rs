@@ -14,5 +14,5 @@ mod tests;
 pub(crate) use self::core_guided::CoreGuided;
 pub(crate) use self::descent::Descent;
 pub(crate) use self::hitting_sets::HittingSets;
-pub(crate) use self::member::{Member, unit_effort};
+pub(crate) use self::member::{Member, building_effort, unit_effort};
 pub(crate) use self::neighbourhood::Neighbourhoods;

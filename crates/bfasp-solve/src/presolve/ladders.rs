@@ -27,14 +27,6 @@ struct Ladder {
 }
 
 impl Ladder {
-    /// The rung at which a comparison changes, and whether it holds from there on.
-    fn rung(&self, Comparison { least, negated, .. }: Comparison) -> (Num, bool) {
-        match self.direction {
-            Direction::Up => (Num::clamped(least), !negated),
-            Direction::Down => (Num::clamped(1 - least), negated),
-        }
-    }
-
     /// Each rung, after the height below it.
     fn steps(&self) -> impl Iterator<Item = (Num, Num)> {
         self.heights.windows(2).map(|pair| (pair[0], pair[1]))
@@ -71,12 +63,12 @@ pub(super) fn build_ladders(source: &Program, trace: &mut Trace) -> Option<Progr
     }
     for def in source.definitions() {
         let rung = compared(source, def).and_then(|(var, comparison)| {
-            let (height, holds) = ladders.get(&var)?.rung(comparison);
-            Some((*climbed.get(&(var, height))?, holds))
+            let (height, negated) = comparison.along(ladders.get(&var)?.direction);
+            Some((*climbed.get(&(var, height))?, negated))
         });
         match rung {
-            Some((rung, holds)) => {
-                let image = if holds { rung } else { copy.builder.apply(Op::Not, &[rung]) };
+            Some((rung, negated)) => {
+                let image = if negated { copy.builder.apply(Op::Not, &[rung]) } else { rung };
                 copy.replace(Operand::Def(def), image);
             }
             None if let Some((var, table)) = tabulated(source, def)
@@ -115,7 +107,7 @@ fn find(program: &Program) -> Option<BTreeMap<VarId, Ladder>> {
         };
         let range = program.domain(var).values().oriented(direction);
         let ladder = ladders.entry(var).or_insert(Ladder { direction, heights: vec![range.lo] });
-        ladder.heights.extend(Some(ladder.rung(comparison).0).filter(|&height| range.contains(height)));
+        ladder.heights.extend(Some(comparison.along(direction).0).filter(|&height| range.contains(height)));
     }
     for (var, Ladder { heights, .. }) in &mut ladders {
         let foot = heights[0].raw();

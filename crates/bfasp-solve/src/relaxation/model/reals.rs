@@ -54,7 +54,7 @@ impl Reals {
         rows.iter_mut().for_each(|row| row.fold_fixed(&formulation.spans));
         let leasts: FxHashMap<_, _> = rows.iter().map(|row| (&row.terms, row.least)).collect();
         let band = |row: &Row| {
-            let opposite: Vec<_> = row.terms.iter().map(|&(column, weight)| (column, -weight)).collect();
+            let opposite = row.negated().terms;
             let width = leasts.get(&opposite).map(|least| least.saturating_add(row.least).saturating_neg());
             if row.is_equation { 0 } else { width.unwrap_or(i64::MAX).max(0) }
         };

@@ -11,8 +11,7 @@ use rustc_hash::FxHashSet;
 use super::problem::Relaxed;
 use crate::api::Options;
 use crate::engine::Lit;
-use crate::optimise::unit_effort;
-use crate::presolve::size;
+use crate::optimise::{building_effort, unit_effort};
 use crate::solver::{Answer, Solver};
 
 /// One part in this of a core is let go.
@@ -31,11 +30,7 @@ impl Mender {
 
     /// The effort of building the engine, if that is still to do.
     pub(super) fn entry_fee(&self, program: &Program) -> u64 {
-        if self.solver.is_some() {
-            0
-        } else {
-            self.options.tuning.portfolio.building_effort * size(program) as u64
-        }
+        if self.solver.is_some() { 0 } else { building_effort(program, &self.options) }
     }
 
     pub(super) fn solver(&mut self, program: &Program, work: &mut u64) -> Option<&mut Solver> {

@@ -15,8 +15,8 @@ pub(super) const FIRST_SLICE: u64 = 200_000;
 pub(super) struct Root {
     pub(super) cutter: Cutter,
     tuning: RelaxationTuning,
-    /// How often the search has come back.
-    visits: u32,
+    /// Whether the search has come back.
+    is_thorough: bool,
     /// The work that each kind of general cut gets in a round, and whether they were sought in the last.
     allowance: Option<f64>,
     has_just_sought: bool,
@@ -27,11 +27,11 @@ pub(super) struct Root {
 impl Root {
     pub(super) fn new(rows: &[Row], spans: &[Span], tuning: RelaxationTuning) -> Root {
         let cutter = Cutter::new(rows, spans, tuning);
-        Root { cutter, tuning, visits: 0, allowance: None, has_just_sought: false, stalls: 0 }
+        Root { cutter, tuning, is_thorough: false, allowance: None, has_just_sought: false, stalls: 0 }
     }
 
     pub(super) fn revisit(&mut self) {
-        (self.visits, self.stalls) = (self.visits + 1, 0);
+        (self.is_thorough, self.stalls) = (true, 0);
     }
 
     /// Notes the share of the gap that a round has closed.
@@ -47,7 +47,7 @@ impl Root {
             };
             self.allowance =
                 self.allowance.map(|allowance| (factor * allowance).min(self.tuning.longest_cutting as f64));
-            self.stalls = match self.visits > 0 {
+            self.stalls = match self.is_thorough {
                 false if share < self.tuning.first_cuts_gain => self.tuning.general_stalls,
                 true if has_stalled => self.stalls + 1,
                 _ => self.stalls.saturating_sub(1),
